@@ -1,0 +1,21 @@
+import { execFileSync } from "node:child_process";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { bundleCommand } from "./bundle.js";
+
+const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
+
+rmSync("dist", { recursive: true, force: true });
+try {
+  execFileSync(process.execPath, [join(typescript, "bin", "tsc")], { stdio: "inherit" });
+} catch {
+  process.exit(1);
+}
+await bundleCommand();
+
+const { jsonSchemas } = await import("../dist/src/formats/json-schemas.js");
+mkdirSync("dist/schemas");
+for (const [name, schema] of Object.entries(jsonSchemas())) {
+  writeFileSync(`dist/schemas/${name}.schema.json`, `${JSON.stringify(schema, null, 2)}\n`);
+}

@@ -1,0 +1,34 @@
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { build } from "esbuild";
+
+/** Every run needs these. Other packages load on demand, and some look for files beside themselves. */
+const BUNDLED = /^(commander|zod|graphology|obliterator|mnemonist)/;
+
+function licenceOf(folder) {
+  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  return `${folder.split("node_modules/").pop()}\n\n${readFileSync(`${folder}/${file}`, "utf8")}`;
+}
+
+/** Joins the command into a few files, which start in less than half the time of the separate modules. */
+export async function bundleCommand() {
+  const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+  const { metafile } = await build({
+    entryPoints: { main: "dist/src/cli/main.js", worker: "dist/src/synthesis/worker.js" },
+    outdir: "dist/bin",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    external: Object.keys(dependencies).filter((name) => !BUNDLED.test(name)),
+    banner: {
+      js: 'import { createRequire as requireAt } from "node:module"; const require = requireAt(import.meta.url);',
+    },
+    metafile: true,
+    logLevel: "warning",
+  });
+  chmodSync("dist/bin/main.js", 0o755);
+  const folders = Object.keys(metafile.inputs).flatMap(
+    (path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+  );
+  writeFileSync("dist/bin/LICENSES.txt", [...new Set(folders)].map(licenceOf).join("\n\n"));
+}

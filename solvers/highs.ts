@@ -1,0 +1,114 @@
+import type { Highs, Model } from "highs";
+import highsModule from "highs";
+import {
+  type Changes,
+  type Column,
+  type Optimum,
+  type Row,
+  type Session,
+  type Solver,
+  SolverError,
+} from "./program.js";
+
+const PRIMAL_SIMPLEX = 4;
+const DUAL_SIMPLEX = 1;
+
+class HighsSession implements Session {
+  private readonly model: Model;
+  private rowCount = 0;
+  private columnCount = 0;
+
+  constructor(private readonly highs: Highs) {
+    this.model = highs.createModel();
+    this.model.options.set({
+      output_flag: false,
+      primal_feasibility_tolerance: 1e-9,
+      dual_feasibility_tolerance: 1e-9,
+      mip_rel_gap: 0,
+    });
+  }
+
+  solve(rows: Row[], columns: Column[], changes: Changes): Optimum | "infeasible" {
+    const { model } = this;
+    const { modelStatus } = this.highs.constants;
+    // New columns leave the last answer feasible, which suits the primal method.
+    const grew = this.columnCount > 0 && columns.length > this.columnCount;
+    this.update(rows, columns, changes);
+    model.options.set("simplex_strategy", grew ? PRIMAL_SIMPLEX : DUAL_SIMPLEX);
+    let status = model.run().modelStatus;
+    if (status !== modelStatus.optimal && status !== modelStatus.infeasible) {
+      // A warm start can stall on a degenerate basis, and presolve cannot tell infeasible from unbounded.
+      model.clearSolver();
+      model.options.set({ simplex_strategy: DUAL_SIMPLEX, presolve: "off" });
+      status = model.run().modelStatus;
+    }
+    if (status === modelStatus.infeasible) return "infeasible";
+    if (status !== modelStatus.optimal) {
+      const name = Object.entries(modelStatus).find(([, code]) => code === status)?.[0];
+      throw new SolverError(`HiGHS stopped with the status "${name}".`);
+    }
+    const { colValue, rowDual } = model.getSolution();
+    return { objective: model.getObjectiveValue(), values: colValue, duals: rowDual };
+  }
+
+  dispose(): void {
+    this.model.dispose();
+  }
+
+  private update(rows: Row[], columns: Column[], changes: Changes): void {
+    const { model } = this;
+    for (const row of changes.rows) {
+      if (row < this.rowCount) model.changeRowBounds(row, rows[row].lower, rows[row].upper);
+    }
+    for (const index of changes.columns) {
+      if (index >= this.columnCount) continue;
+      model.changeColCost(index, columns[index].cost);
+      model.changeColBounds(index, columns[index].lower, columns[index].upper);
+    }
+    const newRows = rows.slice(this.rowCount);
+    if (newRows.length > 0) {
+      model.addRows({
+        lower: Float64Array.from(newRows, (row) => row.lower),
+        upper: Float64Array.from(newRows, (row) => row.upper),
+        matrix: {
+          format: "csr",
+          numRows: newRows.length,
+          numCols: this.columnCount,
+          starts: new Int32Array(newRows.length + 1),
+          indices: new Int32Array(0),
+          values: new Float64Array(0),
+        },
+      });
+    }
+    const added = columns.slice(this.columnCount);
+    if (added.length > 0) {
+      const starts = [0];
+      for (const column of added) starts.push(starts[starts.length - 1] + column.rows.length);
+      model.addCols({
+        cost: Float64Array.from(added, (column) => column.cost),
+        lower: Float64Array.from(added, (column) => column.lower),
+        upper: Float64Array.from(added, (column) => column.upper),
+        matrix: {
+          format: "csc",
+          numRows: rows.length,
+          numCols: added.length,
+          starts: Int32Array.from(starts),
+          indices: Int32Array.from(added.flatMap((column) => column.rows)),
+          values: Float64Array.from(added.flatMap((column) => column.values)),
+        },
+      });
+      added.forEach((column, offset) => {
+        if (column.integer)
+          model.changeColIntegrality(this.columnCount + offset, this.highs.constants.variableType.integer);
+      });
+    }
+    this.rowCount = rows.length;
+    this.columnCount = columns.length;
+  }
+}
+
+export async function loadHighs(): Promise<Solver> {
+  // Under nodenext the package's default export is typed as its whole module.
+  const highs = await (highsModule as unknown as typeof highsModule.default)();
+  return { name: "HiGHS", open: () => new HighsSession(highs) };
+}

@@ -1,0 +1,58 @@
+import { toDesign } from "../formats/design-file.js";
+import { type Design, type Metrics, reaches, stageOf } from "../model/design.js";
+import type { Listener } from "../model/effort.js";
+import { DEFAULT_TECHNOLOGY } from "../physical/technology.js";
+import { validate } from "../simulation/simulate.js";
+import { brokenLimits } from "../synthesis/limits-met.js";
+import { measure } from "../synthesis/metrics.js";
+import { deadlockViolations } from "./deadlock.js";
+import { guaranteeViolations } from "./guarantees.js";
+import { placementViolations, reachViolations } from "./placement.js";
+import { capacityViolations, pathViolations } from "./routes.js";
+import { structureViolations } from "./structure.js";
+
+export interface CheckResult {
+  ok: boolean;
+  violations: string[];
+}
+
+function* metricViolations(stated: Metrics, actual: Metrics): Generator<string> {
+  for (const [name, claim] of Object.entries(stated)) {
+    const value = actual[name as keyof Metrics];
+    if (value === undefined)
+      yield `metrics.${name} is ${claim}, but the design stops before the stage that gives it`;
+    else if (Math.abs(claim - value) > 1e-6 * Math.abs(value))
+      yield `metrics.${name} is ${claim}, but recomputes to ${value}`;
+  }
+}
+
+function* violationsOf(design: Design, listener: Listener): Generator<string> {
+  const structure = structureViolations(design);
+  yield* structure;
+  if (structure.length > 0) return;
+  const stage = design.routes.length > 0 && stageOf(design) === "place" ? "route" : stageOf(design);
+  const constraints = design.constraints ?? {};
+  yield* placementViolations(design);
+  if (stage === "place") yield* reachViolations(design);
+  const overloads = stage === "place" ? [] : [...capacityViolations(design)];
+  yield* overloads;
+  yield* pathViolations(design, constraints);
+  yield* deadlockViolations(design);
+  const metrics = measure(design, stage, DEFAULT_TECHNOLOGY);
+  yield* metricViolations(design.metrics, metrics);
+  yield* brokenLimits(design, metrics, constraints).map(({ reason }) => reason);
+  // An overloaded network has no bounds, and simulating it would only say so again.
+  if (!reaches(stage, "split") || overloads.length > 0) return;
+  listener.onProgress?.("bounding delays and buffers");
+  yield* guaranteeViolations(design);
+  const seed = design.options?.seed;
+  const { passed, failures = [] } = validate(design, typeof seed === "number" ? seed : 1, listener);
+  yield* failures.map((failure) => `in simulation, ${failure}`);
+  if (passed && design.validation?.passed === false) yield "the design records a failed validation";
+}
+
+/** Verifies a design from its placement and routes alone, and simulates it again. It trusts no figure in the file. */
+export function check(design: Design, listener: Listener = {}): CheckResult {
+  const violations = [...violationsOf(toDesign(design), listener)];
+  return { ok: violations.length === 0, violations };
+}

@@ -1,0 +1,77 @@
+/** Whether a design's parts refer to one another rightly. Nothing else can be computed until they do. */
+import { flowLabel } from "../model/application.js";
+import { type Design, type Route, stageOf } from "../model/design.js";
+import { groupBy, sumOf } from "../model/lists.js";
+import { egressOf, linkLabel, type Network } from "../model/network.js";
+import { flowRouters } from "../model/traffic.js";
+import { brief, plural } from "../model/units.js";
+
+function* referenceViolations({ application, network, placement }: Design): Generator<string> {
+  const isRouter = (router: number): boolean => router < network.routers.length;
+  for (const [index, { from, to }] of network.links.entries()) {
+    if (!isRouter(from) || !isRouter(to) || from === to)
+      yield `${linkLabel(network, index)} does not join two routers of the network`;
+  }
+  for (const terminal of network.terminals ?? []) {
+    if (!isRouter(terminal.router) || !isRouter(egressOf(terminal)))
+      yield "a terminal is at a router that does not exist";
+  }
+  const cores = groupBy(application.cores, ({ name }) => name);
+  const places = groupBy(placement, ({ core }) => core);
+  for (const [name, listed] of cores) {
+    const times = places.get(name)?.length ?? 0;
+    if (listed.length > 1) yield `core ${name} is listed ${listed.length} times`;
+    if (times !== 1) yield `core ${name} is placed ${plural(times, "time")}`;
+  }
+  for (const place of placement) {
+    if (!cores.has(place.core))
+      yield `the placement names ${place.core}, which is no core of the application`;
+    if (!isRouter(place.router) || !isRouter(egressOf(place)))
+      yield `core ${place.core} is at a router that does not exist`;
+  }
+  for (const flow of application.flows) {
+    if (!cores.has(flow.from) || !cores.has(flow.to))
+      yield `${flowLabel(flow)} names a core that the application lacks`;
+  }
+}
+
+function* routeViolations(
+  network: Network,
+  { paths }: Route,
+  source: number,
+  target: number,
+): Generator<string> {
+  const total = sumOf(paths, ({ share }) => share);
+  if (Math.abs(total - 1) > 1e-6) yield `its shares add up to ${brief(total)}, not 1`;
+  for (const [index, { links, vcs, share }] of paths.entries()) {
+    if (share <= 0) yield `path ${index} has a share of ${share}`;
+    if (vcs.length !== links.length)
+      yield `path ${index} has ${plural(links.length, "link")} but ${plural(vcs.length, "virtual channel")}`;
+    const missing = links.find((link) => link >= network.links.length);
+    if (missing !== undefined) {
+      yield `path ${index} uses link ${missing}, which does not exist`;
+      continue;
+    }
+    const routers = [source, ...links.map((link) => network.links[link].to)];
+    const gap = links.findIndex((link, hop) => network.links[link].from !== routers[hop]);
+    if (gap >= 0)
+      yield `path ${index} is at router ${routers[gap]} but takes ${linkLabel(network, links[gap])}`;
+    else if (routers[links.length] !== target)
+      yield `path ${index} ends at router ${routers[links.length]}, not at ${target}`;
+    else if (new Set(routers).size < routers.length) yield `path ${index} passes a router twice`;
+  }
+}
+
+export function structureViolations(design: Design): string[] {
+  const { application, network, routes } = design;
+  const references = [...referenceViolations(design)];
+  if (references.length > 0 || (stageOf(design) === "place" && routes.length === 0)) return references;
+  if (routes.length !== application.flows.length) {
+    return [`there are ${plural(routes.length, "route")} for ${plural(application.flows.length, "flow")}`];
+  }
+  return flowRouters(design).flatMap(({ source, target }, flow) =>
+    [...routeViolations(network, routes[flow], source, target)].map(
+      (problem) => `${flowLabel(application.flows[flow])}: ${problem}`,
+    ),
+  );
+}

@@ -1,0 +1,99 @@
+/** Flags that several commands share. The library validates their values; here they only become numbers. */
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { SOLVERS } from "../../solvers/index.js";
+import { MAPPERS } from "../mapping/mappers.js";
+import { EFFORTS } from "../model/effort.js";
+import { parseBandwidth } from "../model/units.js";
+import { ROUTINGS } from "../routing/modes.js";
+import { OBJECTIVES } from "../synthesis/objectives.js";
+import { FAMILIES } from "../topology/library.js";
+
+export function toNumber(text: string): number {
+  const value = text.trim() === "" ? Number.NaN : Number(text);
+  if (!Number.isFinite(value)) throw new InvalidArgumentError("Write a number, such as 4 or 0.5.");
+  return value;
+}
+
+export function choice(flags: string, description: string, names: readonly string[]): Option {
+  return new Option(flags, description).choices(names);
+}
+
+export function addNetworkFlags(command: Command): Command {
+  return command
+    .optionsGroup("Network:")
+    .option(
+      "--topology <name>",
+      `auto (default), a network file, or one of ${[...FAMILIES.keys()].join(", ")}: alone to fit, or with sizes as in mesh:4x4x2`,
+    )
+    .option("--layers <n>", "layers of a topology that is sized to fit", toNumber)
+    .option("--cores-per-router <n>", "cores that may share a router (default 1)", toNumber)
+    .option(
+      "--link-bandwidth <rate>",
+      "MB/s per direction, or with a unit as in 4Gb/s (default: enough for the traffic)",
+      parseBandwidth,
+    )
+    .option("--frequency <MHz>", "clock; link bandwidth = frequency × flit bits / 8", toNumber)
+    .option("--flit-bits <n>", "width of a link", toNumber)
+    .option("--packet-flits <n>", "length of a packet (default 4)", toNumber)
+    .option("--burst <packets>", "burst of the flows that give none (default 1)", toNumber)
+    .option("--vertical-bits <n>", "data wires of a vertical link (default: a whole flit)", toNumber)
+    .option("--vertical-delay <cycles>", "latency of a vertical link (default 1)", toNumber)
+    .option("--tile-size <mm>", "pitch of the routers on the die (default 2)", toNumber)
+    .optionsGroup("Constraints:")
+    .option("--max-vertical-links <n>", "through each layer boundary; each direction counts", toNumber)
+    .option("--max-tsvs <n>", "through each layer boundary", toNumber)
+    .option("--max-reorder-buffer <packets>", "summed over all flows", toNumber)
+    .option("--max-area <mm2>", "of the network", toNumber)
+    .option("--max-radix <n>", "inputs or outputs of a router, core channels included", toNumber)
+    .option("--min-paths <n>", "paths for each flow", toNumber);
+}
+
+export function addMethodFlags(command: Command): Command {
+  return command
+    .optionsGroup("Method:")
+    .addOption(choice("--objective <name>", "what to minimise (default power)", Object.keys(OBJECTIVES)))
+    .addOption(
+      choice("--routing <name>", "default auto: the simplest that fits", ["auto", ...Object.keys(ROUTINGS)]),
+    )
+    .addOption(choice("--mapper <name>", "default anneal", Object.keys(MAPPERS)))
+    .addOption(choice("--solver <name>", "default highs", Object.keys(SOLVERS)))
+    .option("--epsilon <weight>", "of a flow's rate in the contention matrix (default 1)", toNumber)
+    .option("--beta <weight>", "of a flow's burst in the contention matrix (default 1)", toNumber)
+    .addOption(
+      choice("--contention <reading>", "of the paper's equation 8 (default mask)", ["mask", "literal"]),
+    );
+}
+
+export function addSearchFlags(command: Command): Command {
+  return command
+    .optionsGroup("Search:")
+    .option("--seed <n>", "default 1; one seed gives the same bytes", toNumber)
+    .addOption(choice("--effort <level>", "default normal", Object.keys(EFFORTS)))
+    .option("--time-limit <seconds>", "stop searching then, and take the best so far", toNumber)
+    .option("--jobs <n>", "threads", toNumber);
+}
+
+/** Commands that do not search accept the search flags too, so that a script can pass the same ones to all. */
+export function acceptSearchFlags(
+  command: Command,
+  flags = ["--seed", "--effort", "--time-limit", "--jobs"],
+): Command {
+  for (const flag of flags) command.addOption(new Option(`${flag} <value>`).hideHelp());
+  return command;
+}
+
+export interface OutputFlags {
+  json?: boolean;
+  output?: string;
+}
+
+export function addOutputFlags(command: Command, what: string, argument = "file"): Command {
+  return command
+    .optionsGroup("Output:")
+    .option(`-o, --output <${argument}>`, `write ${what}`)
+    .option("--json", "print JSON in place of tables");
+}
+
+export function examples(...lines: string[]): string {
+  return `\nExample${lines.length > 1 ? "s" : ""}:\n${lines.map((line) => `  noc-synth ${line}`).join("\n")}`;
+}

@@ -1,0 +1,53 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { SolverError } from "../../solvers/index.js";
+import { InputError, NoDesignError } from "../model/errors.js";
+import { toolVersion } from "../model/package.js";
+import { addCheckCommand } from "./check.js";
+import { examples } from "./flags.js";
+import { addMapCommand } from "./map.js";
+import { addSimulateCommand } from "./simulate.js";
+import { show, tell } from "./terminal.js";
+
+const EXIT = { done: 0, failed: 1, badInput: 2 };
+
+/** Says what went wrong, never with a stack trace, and returns the exit status. */
+function explain(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  if (error instanceof InputError) {
+    tell(`error: ${error.message}`);
+    return EXIT.badInput;
+  }
+  if (error instanceof NoDesignError) {
+    const { proved, refusals, remedies } = error;
+    tell(error.message);
+    if (process.argv.includes("--json")) show(true, { ok: false, proved, refusals, remedies }, () => "");
+  } else if (error instanceof SolverError) {
+    tell(`error: ${error.message} Try another --solver or --seed.`);
+  } else {
+    tell(
+      `error: noc-synth failed unexpectedly: ${error instanceof Error ? error.message : error}. Please report this, with the command and its input.`,
+    );
+  }
+  return EXIT.failed;
+}
+
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  // A reader such as `head` may close the pipe once it has enough.
+  if (error.code === "EPIPE") return;
+  tell(`error: could not write the output: ${error.message}`);
+  process.exitCode = EXIT.badInput;
+});
+
+const program = new Command("noc-synth")
+  .description("Designs a 2D or 3D network-on-chip for a core graph.")
+  .version(toolVersion())
+  .addHelpText("after", examples("map vopd.json -o design.json", "check design.json"))
+  .exitOverride();
+for (const addCommand of [addMapCommand, addSimulateCommand, addCheckCommand]) addCommand(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = explain(error);
+}

@@ -1,0 +1,49 @@
+import type { Command } from "commander";
+import { writeDesign } from "../formats/design-file.js";
+import { readGraph } from "../formats/graph-file.js";
+import { checkOutputFile } from "../formats/output.js";
+import { STAGES } from "../model/design.js";
+import { summariseDesign } from "../report/design-summary.js";
+import { SPLITS } from "../splitting/methods.js";
+import { map } from "../synthesis/map.js";
+import type { MapOptions } from "../synthesis/options.js";
+import {
+  addMethodFlags,
+  addNetworkFlags,
+  addOutputFlags,
+  addSearchFlags,
+  choice,
+  examples,
+  type OutputFlags,
+} from "./flags.js";
+import { listener, screenWidth, show, tell } from "./terminal.js";
+
+async function run(file: string, { json, output, ...options }: MapOptions & OutputFlags): Promise<void> {
+  if (output !== undefined) checkOutputFile(output);
+  const design = await map(await readGraph(file, listener), { ...options, ...listener });
+  if (output !== undefined) await writeDesign(output, design);
+  show(json, design, () => summariseDesign(design, screenWidth()));
+  if (output !== undefined) tell(`Wrote ${output}.`);
+  if (design.validation?.passed === false) process.exitCode = 1;
+}
+
+export function addMapCommand(program: Command): void {
+  const command = program
+    .command("map")
+    .description("design a network for a core graph: place, route, split, bound, estimate and simulate")
+    .argument("<graph>", "a core graph file, or a bundled one such as vopd.json");
+  addNetworkFlags(command);
+  addMethodFlags(command)
+    .addOption(
+      choice("--split <name>", "how split flows are shared out (default optimal)", Object.keys(SPLITS)),
+    )
+    .option("--prune", "drop the links and routers that no route uses")
+    .addOption(choice("--stop-after <stage>", "give a partial design", STAGES));
+  addSearchFlags(command);
+  addOutputFlags(command, "the design")
+    .addHelpText(
+      "after",
+      examples("map vopd.json", "map mpeg4.json --topology mesh:3x2x2 --link-bandwidth 500 -o design.json"),
+    )
+    .action(run);
+}

@@ -1,0 +1,35 @@
+import { DESIGN_FORMAT, DESIGN_VERSION, type Design, designSchema } from "../model/design.js";
+import type { Listener } from "../model/effort.js";
+import { DataError, parseWith, warnOfUnknownKeys } from "../model/schema.js";
+import { formatJson, readJson } from "./json.js";
+import { writeWhole } from "./output.js";
+
+export function isDesign(value: unknown): value is Design {
+  return typeof value === "object" && value !== null && "format" in value && value.format === DESIGN_FORMAT;
+}
+
+export function toDesign(value: unknown, { onWarning }: Listener = {}): Design {
+  if (!isDesign(value)) {
+    throw new DataError(
+      [],
+      `is not a design: it lacks "format": "${DESIGN_FORMAT}". Make one with: noc-synth map GRAPH -o design.json`,
+    );
+  }
+  if (value.version > DESIGN_VERSION) {
+    throw new DataError(
+      ["version"],
+      `the design has format version ${value.version}, and this noc-synth reads up to version ${DESIGN_VERSION}. Install a newer noc-synth.`,
+    );
+  }
+  return parseWith(designSchema, value, warnOfUnknownKeys(onWarning));
+}
+
+/** Reads a design file. It checks the form; `check` verifies the content. */
+export function readDesign(path: string, listener: Listener = {}): Promise<Design> {
+  return readJson(path, (value) => toDesign(value, listener), listener);
+}
+
+/** Writes a design file, whole or not at all. */
+export async function writeDesign(path: string, design: Design): Promise<void> {
+  writeWhole(path, formatJson(design));
+}

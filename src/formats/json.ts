@@ -1,0 +1,72 @@
+import type { Listener } from "../model/effort.js";
+import { InputError } from "../model/errors.js";
+import { DataError, type KeyPath } from "../model/schema.js";
+import { decodeText, lineAndColumn, readBytes } from "./text.js";
+
+/** Finding a line means parsing the file again, and more slowly. */
+const MAX_LOCATED_LENGTH = 2e6;
+
+async function locate(text: string, path: KeyPath): Promise<string> {
+  if (text.length > MAX_LOCATED_LENGTH) return "";
+  const { parseDocument, isNode } = await import("yaml");
+  const document = parseDocument(text);
+  for (let length = path.length; length > 0; length--) {
+    const node = document.getIn(path.slice(0, length), true);
+    if (isNode(node) && node.range) return `:${lineAndColumn(text, node.range[0])}`;
+  }
+  return "";
+}
+
+/** Runs `interpret`, and gives any complaint about the data its file and line. */
+export async function withLocation<T>(file: string, text: string, interpret: () => T): Promise<T> {
+  try {
+    return interpret();
+  } catch (error) {
+    if (!(error instanceof DataError)) throw error;
+    throw new InputError(`${file}${await locate(text, error.path)}: ${error.message}`);
+  }
+}
+
+export function parseJson(file: string, text: string): unknown {
+  if (text.trim() === "") throw new InputError(`${file}: is empty.`);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const { message } = error as Error;
+    const position = /at position (\d+)/.exec(message);
+    const place = position ? `:${lineAndColumn(text, Number(position[1]))}` : "";
+    const cause = message.replace(/( in JSON)? at position.*| is not valid JSON$/s, "").replace(/\s+/g, " ");
+    throw new InputError(
+      `${file}${place}: is not valid JSON: ${cause}. Look for a missing or extra comma, quote or bracket.`,
+    );
+  }
+}
+
+export async function readJson<T>(
+  file: string,
+  interpret: (value: unknown) => T,
+  listener: Listener = {},
+): Promise<T> {
+  const text = decodeText(await readBytes(file), listener);
+  const value = parseJson(file, text);
+  return withLocation(file, text, () => interpret(value));
+}
+
+/** Indented JSON with each small record on one line, which keeps designs short and easy to compare. */
+export function formatJson(value: unknown): string {
+  const format = (item: unknown, indent: string): string => {
+    if (typeof item !== "object" || item === null) return JSON.stringify(item) ?? "null";
+    const inner = `${indent}  `;
+    if (Array.isArray(item)) {
+      if (item.length === 0 || typeof item[0] === "number") return JSON.stringify(item);
+      const lines = item
+        .map((entry) => JSON.stringify(entry))
+        .map((line, index) => (line.length > 400 ? format(item[index], inner) : line));
+      return `[\n${inner}${lines.join(`,\n${inner}`)}\n${indent}]`;
+    }
+    const fields = Object.entries(item).filter(([, field]) => field !== undefined);
+    if (fields.length === 0) return "{}";
+    return `{\n${fields.map(([key, field]) => `${inner}${JSON.stringify(key)}: ${format(field, inner)}`).join(",\n")}\n${indent}}`;
+  };
+  return `${format(value, "")}\n`;
+}

@@ -1,0 +1,123 @@
+/** A user's own network, as JSON. A design file serves too: its network is taken. */
+import { basename } from "node:path";
+import * as z from "zod";
+import type { Listener } from "../model/effort.js";
+import { LIMITS } from "../model/limits.js";
+import { maxOf, range } from "../model/lists.js";
+import { linkSchema, networkSchema, routerSchema } from "../model/network.js";
+import { DataError, didYouMean, type KeyPath, parseWith, warnOfUnknownKeys } from "../model/schema.js";
+import { rowMajorTiles } from "../topology/tiles.js";
+import type { Topology, TopologyLink } from "../topology/topology.js";
+import { isDesign } from "./design-file.js";
+import { readJson } from "./json.js";
+
+const routerName = z.union([z.int().min(0), z.string()]).describe("A router's index or name.");
+
+export const networkFileSchema = networkSchema.partial().extend({
+  routers: z
+    .array(
+      routerSchema.partial().extend({
+        cores: z.int().min(0).max(LIMITS.cores).optional().describe("Cores it can take. Default 1."),
+      }),
+    )
+    .min(1)
+    .max(LIMITS.routers),
+  links: z
+    .array(
+      linkSchema
+        .partial()
+        .extend({ from: routerName, to: routerName, bidirectional: z.boolean().optional() }),
+    )
+    .max(LIMITS.links),
+  bidirectional: z
+    .boolean()
+    .optional()
+    .describe("Whether each link stands for both directions. Default false."),
+});
+
+/** A network of one's own: routers and one-way links. */
+export type NetworkDescription = z.infer<typeof networkFileSchema>;
+
+/** `routers` may also be a count, or a list of names. */
+function withRouterObjects(value: unknown): unknown {
+  const { routers } = (value ?? {}) as { routers?: unknown };
+  const isCount = typeof routers === "number" && Number.isInteger(routers) && routers > 0;
+  const listed = isCount ? range(Math.min(routers, LIMITS.routers + 1)).map(() => ({})) : routers;
+  if (!Array.isArray(listed)) return value;
+  return {
+    ...(value as object),
+    routers: listed.map((router) => (typeof router === "string" ? { name: router } : router)),
+  };
+}
+
+export function toTopology(value: unknown, name: string, { onWarning }: Listener = {}): Topology {
+  const file = parseWith(
+    networkFileSchema,
+    withRouterObjects(isDesign(value) ? value.network : value),
+    warnOfUnknownKeys(onWarning),
+  );
+  const byName = new Map<string, number>();
+  file.routers.forEach((router, index) => {
+    if (router.name === undefined) return;
+    if (byName.has(router.name))
+      throw new DataError(
+        ["routers", index, "name"],
+        `"${router.name}" is used twice. Give each router its own name.`,
+      );
+    byName.set(router.name, index);
+  });
+  const resolve = (router: number | string, path: KeyPath): number => {
+    const index = typeof router === "number" ? router : byName.get(router);
+    if (index !== undefined && index < file.routers.length) return index;
+    const hint =
+      didYouMean(String(router), byName.keys()) || ` Routers are numbered 0 to ${file.routers.length - 1}.`;
+    throw new DataError(path, `there is no router ${JSON.stringify(router)}.${hint}`);
+  };
+  const linkBandwidth = maxOf(file.links, (link) => link.capacity ?? 0) || undefined;
+  const links = file.links.flatMap(
+    ({ bidirectional = file.bidirectional, queuePackets: _, capacity, ...link }, index): TopologyLink[] => {
+      const [from, to] = [
+        resolve(link.from, ["links", index, "from"]),
+        resolve(link.to, ["links", index, "to"]),
+      ];
+      if (from === to) throw new DataError(["links", index], `joins router ${from} to itself. Remove it.`);
+      // The fastest links follow the clock and width, so that flags can change them.
+      const own = { ...link, ...(capacity === undefined || capacity === linkBandwidth ? {} : { capacity }) };
+      return bidirectional
+        ? [
+            { ...own, from, to },
+            { ...own, from: to, to: from },
+          ]
+        : [{ ...own, from, to }];
+    },
+  );
+  file.terminals?.forEach((terminal, index) => {
+    resolve(terminal.router, ["terminals", index, "router"]);
+    resolve(terminal.egressRouter ?? 0, ["terminals", index, "egressRouter"]);
+  });
+  const hasPositions = file.routers.some((router) => router.x !== undefined || router.y !== undefined);
+  const tiles = rowMajorTiles(file.routers.length);
+  const terminals = file.terminals ?? [];
+  for (const [router, { cores = 1 }] of file.terminals ? [] : file.routers.entries()) {
+    if (terminals.length + cores > LIMITS.cores)
+      throw new DataError(["routers"], `take more than ${LIMITS.cores} cores, which is the limit.`);
+    terminals.push(...range(cores).map(() => ({ router })));
+  }
+  const { frequencyMHz, flitBits, packetFlits } = file;
+  return {
+    name,
+    routers: file.routers.map(({ x = 0, y = 0, z = 0, name: label }, index) => ({
+      ...(hasPositions ? { x, y } : { x: tiles[index].x, y: tiles[index].y }),
+      z,
+      ...(label === undefined ? {} : { name: label }),
+    })),
+    links,
+    terminals,
+    hasDimensions: false,
+    clocking: { frequencyMHz, flitBits, packetFlits, linkBandwidth },
+  };
+}
+
+export function readTopology(path: string, listener: Listener = {}): Promise<Topology> {
+  return readJson(path, (value) => toTopology(value, basename(path), listener), listener);
+}

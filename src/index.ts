@@ -1,0 +1,14 @@
+export { SolverError } from "../solvers/index.js";
+export { type CheckResult, check } from "./check/check.js";
+export { type SimulateOptions, simulate } from "./check/simulate-design.js";
+export { readDesign, writeDesign } from "./formats/design-file.js";
+export { readGraph } from "./formats/graph-file.js";
+export type { NetworkDescription } from "./formats/network-file.js";
+export type { Application, Core, CoreGraph, Flow } from "./model/application.js";
+export type { Design, Metrics, Path, Place, Route } from "./model/design.js";
+export type { Listener } from "./model/effort.js";
+export { InputError, NoDesignError, type Refusal, type Remedy } from "./model/errors.js";
+export type { Link, Network, Router } from "./model/network.js";
+export type { SimulatedFlow, SimulationResult } from "./simulation/simulate.js";
+export { map } from "./synthesis/map.js";
+export type { MapOptions } from "./synthesis/options.js";

@@ -1,0 +1,134 @@
+import * as z from "zod";
+import type { Listener } from "./effort.js";
+import { LIMITS } from "./limits.js";
+import { DataError, didYouMean, parseWith, warnOfUnknownKeys } from "./schema.js";
+import { megabytesPerSecond, tidy } from "./units.js";
+
+export const MESSAGE_CLASSES = ["request", "response"] as const;
+
+const coreSchema = z.strictObject({
+  name: z.string().min(1),
+  layer: z.int().min(0).optional().describe("Pins the core to this layer, from 0."),
+  router: z.int().min(0).optional().describe("Pins the core to this router, from 0."),
+  width: z.number().positive().optional().describe("mm"),
+  height: z.number().positive().optional().describe("mm"),
+  x: z.number().optional().describe("mm"),
+  y: z.number().optional().describe("mm"),
+});
+
+const flowSchema = z.strictObject({
+  from: z.string().min(1),
+  to: z.string().min(1),
+  bandwidth: z.number().min(0).max(LIMITS.bandwidth).describe("Mean rate, in the graph's unit."),
+  burst: z.number().min(1).max(LIMITS.burstPackets).optional().describe("Packets sent at once. Default 1."),
+  maxHops: z.int().min(0).optional().describe("Most links on any path of the flow."),
+  maxLatency: z.number().positive().optional().describe("Cycles that the guaranteed latency may reach."),
+  critical: z.boolean().optional().describe("Replicate packets against bit errors."),
+  class: z.enum(MESSAGE_CLASSES).optional().describe("Classes share no queue. Default request."),
+  guaranteed: z.boolean().optional(),
+});
+
+export const applicationSchema = z.strictObject({
+  name: z.string().optional(),
+  unit: z.string().optional().describe("Unit of the bandwidths, such as MB/s (the default) or Gb/s."),
+  source: z.string().optional().describe("Free text."),
+  cores: z.array(coreSchema).max(LIMITS.cores),
+  flows: z.array(flowSchema).max(LIMITS.flows),
+});
+
+export const coreGraphSchema = applicationSchema.partial({ cores: true });
+
+export type Core = z.infer<typeof coreSchema>;
+export type Flow = z.infer<typeof flowSchema>;
+/** Who sends how much to whom. Only `flows` is required. */
+export type CoreGraph = z.infer<typeof coreGraphSchema>;
+/** A core graph with every core listed and every bandwidth in MB/s. */
+export type Application = z.infer<typeof applicationSchema>;
+
+/** Validates a core graph, lists its cores and converts it to MB/s. */
+export function toApplication(value: unknown, { onWarning }: Listener = {}): Application {
+  const graph = parseWith(coreGraphSchema, withTextNames(value), warnOfUnknownKeys(onWarning));
+  const cores = listCores(graph, onWarning);
+  const scale = megabytesPerSecond(graph.unit ?? "MB/s");
+  if (scale === undefined)
+    onWarning?.(`The unit "${graph.unit}" is not a bandwidth; its values are read as MB/s.`);
+  return {
+    ...(graph.name === undefined ? {} : { name: graph.name }),
+    unit: "MB/s",
+    ...(graph.source === undefined ? {} : { source: graph.source }),
+    cores,
+    flows: graph.flows.map((flow) => ({ ...flow, bandwidth: tidy(flow.bandwidth * (scale ?? 1)) })),
+  };
+}
+
+/** People number their cores, and list them as bare names. */
+function withTextNames(value: unknown): unknown {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+  const textIn = (entry: unknown, keys: string[]): unknown => {
+    if (typeof entry !== "object" || entry === null) return entry;
+    const numbered = Object.entries(entry).filter(
+      ([key, name]) => keys.includes(key) && typeof name === "number",
+    );
+    return { ...entry, ...Object.fromEntries(numbered.map(([key, name]) => [key, String(name)])) };
+  };
+  const named = (core: unknown): unknown =>
+    textIn(typeof core === "object" ? core : { name: core }, ["name"]);
+  const { cores, flows } = value as Record<string, unknown>;
+  return {
+    ...value,
+    ...(Array.isArray(cores) ? { cores: cores.map(named) } : {}),
+    ...(Array.isArray(flows) ? { flows: flows.map((flow) => textIn(flow, ["from", "to"])) } : {}),
+  };
+}
+
+function listCores(graph: CoreGraph, warn: Listener["onWarning"]): Core[] {
+  const cores = new Map<string, Core>();
+  graph.cores?.forEach((core, index) => {
+    if (cores.has(core.name)) {
+      throw new DataError(
+        ["cores", index, "name"],
+        `"${core.name}" is listed twice. Give each core its own name.`,
+      );
+    }
+    cores.set(core.name, core);
+  });
+  const listed = [...cores.keys()];
+  const added: string[] = [];
+  graph.flows.forEach((flow, index) => {
+    for (const end of ["from", "to"] as const) {
+      if (cores.has(flow[end])) continue;
+      if (listed.length > 0) {
+        const hint = didYouMean(flow[end], listed) || ' Add it there, or leave "cores" out.';
+        throw new DataError(["flows", index, end], `"${flow[end]}" is not among the cores.${hint}`);
+      }
+      cores.set(flow[end], { name: flow[end] });
+      added.push(flow[end]);
+    }
+  });
+  if (cores.size > LIMITS.cores)
+    throw new DataError(["flows"], `name more than ${LIMITS.cores} cores, the limit.`);
+  const byFoldedName = new Map<string, string>();
+  for (const name of added) {
+    const twin = byFoldedName.get(name.trim().toLowerCase());
+    if (twin !== undefined) warn?.(`"${twin}" and "${name}" are taken as two cores.`);
+    byFoldedName.set(name.trim().toLowerCase(), name);
+  }
+  return [...cores.values()];
+}
+
+/** The indices of each flow's two cores. */
+export function flowEnds(application: Application): { from: number; to: number }[] {
+  const index = new Map(application.cores.map((core, position) => [core.name, position]));
+  return application.flows.map((flow) => ({
+    from: index.get(flow.from) ?? -1,
+    to: index.get(flow.to) ?? -1,
+  }));
+}
+
+export function flowLabel(flow: Flow): string {
+  return `${flow.from} -> ${flow.to}`;
+}
+
+export function classOf(flow: Flow): number {
+  return flow.class === "response" ? 1 : 0;
+}

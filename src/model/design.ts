@@ -1,0 +1,142 @@
+import * as z from "zod";
+import { applicationSchema } from "./application.js";
+import { LIMITS } from "./limits.js";
+import { networkSchema } from "./network.js";
+
+export const DESIGN_FORMAT = "noc-synth/design";
+export const DESIGN_VERSION = 1;
+
+/** In order. A design holds the results of every stage up to its own. */
+export const STAGES = ["place", "route", "split", "estimate", "validate"] as const;
+export type Stage = (typeof STAGES)[number];
+
+const count = z.int().min(0);
+const channels = z.int().min(1).max(LIMITS.portChannels);
+
+const placeSchema = z.strictObject({
+  core: z.string(),
+  router: count,
+  egressRouter: count.optional().describe("Where the core receives, if not at `router`."),
+  wireMm: z.number().min(0).optional().describe("Wire between the core and its router, each way."),
+  injectChannels: channels.optional().describe("Parallel channels from the core to its router."),
+  ejectChannels: channels.optional().describe("Parallel channels from the router to the core."),
+  ejectQueuePackets: z.array(count).optional().describe("Depth of the queue to the core, for each class."),
+});
+
+const pathSchema = z.strictObject({
+  links: z.array(count),
+  vcs: z.array(count.max(LIMITS.virtualChannels)).describe("The virtual channel taken on each link."),
+  share: z.number().describe("The fraction of the flow's packets."),
+  reservedShare: z.number().min(0).optional().describe("The fraction that it must carry when others fail."),
+  holdPackets: count.optional().describe("Depth of its queue at the sequence check."),
+});
+
+const routeSchema = z.strictObject({
+  paths: z.array(pathSchema),
+  sequenceCheck: z
+    .boolean()
+    .optional()
+    .describe("The last router admits packets in order; no reorder buffer."),
+  copies: z.int().min(1).max(1000).optional().describe("Times each packet is sent. Default 1."),
+  reorderBufferPackets: count.optional(),
+  latencyBoundCycles: z.number().min(0).optional(),
+});
+
+export const constraintsSchema = z.strictObject({
+  /** Directed links through each boundary between two layers. */
+  maxVerticalLinks: count.optional(),
+  /** TSVs through each boundary between two layers. */
+  maxTsvs: count.optional(),
+  /** Packets, summed over all flows. */
+  maxReorderBuffer: count.optional(),
+  /** mm² of the whole network. */
+  maxArea: z.number().positive().optional(),
+  /** Inputs or outputs of any router, core channels included. */
+  maxRadix: z.int().min(1).optional(),
+  /** Paths for each flow between two routers. */
+  minPaths: z.int().min(1).max(16).optional(),
+  /** Paths of each flow that may fail. */
+  tolerateFailures: count.max(8).optional(),
+  /** Per bit over the longest path. With `mttfYears`, sets the copies of critical flows. */
+  bitErrorRate: z.number().positive().lt(0.01).optional(),
+  /** The mean time to an uncorrected error in a critical flow. */
+  mttfYears: z.number().positive().optional(),
+});
+
+const metricsSchema = z.strictObject({
+  communicationCost: z.number().describe("Sum of bandwidth x share x links crossed."),
+  averageHops: z.number().optional().describe("Links crossed, weighted by bandwidth."),
+  maxLinkLoad: z.number().optional().describe("MB/s."),
+  verticalLinks: z.number().optional().describe("Of the fullest layer boundary."),
+  tsvs: z.number().optional().describe("Of the fullest layer boundary."),
+  virtualChannels: z.number().optional().describe("The most on any link."),
+  maxRadix: z.number().optional(),
+  averageLatencyCycles: z.number().optional().describe("At zero load, weighted by bandwidth."),
+  reorderBufferPackets: z.number().optional().describe("Sum over flows."),
+  latencyBoundCycles: z.number().optional().describe("The largest of any flow."),
+  powerMw: z.number().optional(),
+  areaMm2: z.number().optional(),
+});
+
+const validationSchema = z.strictObject({
+  passed: z.boolean(),
+  cycles: z.number().optional(),
+  deliveredPackets: z.number().optional(),
+  averageLatencyCycles: z.number().optional(),
+  failures: z.array(z.string()).optional(),
+  flows: z.array(z.strictObject({ maxLatencyCycles: z.number(), maxReorderPackets: z.number() })).optional(),
+});
+
+const rankSchema = z.strictObject({
+  topology: z.string(),
+  routing: z.string().optional(),
+  metrics: metricsSchema.optional(),
+  reason: z.string().optional().describe("Why it does not fit."),
+  proved: z.boolean().optional(),
+});
+
+export const designSchema = z.strictObject({
+  format: z.literal(DESIGN_FORMAT),
+  version: z.literal(DESIGN_VERSION),
+  tool: z.strictObject({ name: z.string(), version: z.string() }).optional(),
+  options: z.record(z.string(), z.unknown()).optional().describe("What was asked for, seed included."),
+  stage: z.enum(STAGES).optional().describe("The last stage run."),
+  routing: z.string().optional().describe("The routing used."),
+  split: z.string().optional().describe("The splitting method used, if any flow is split."),
+  constraints: constraintsSchema.optional(),
+  application: applicationSchema,
+  network: networkSchema,
+  placement: z.array(placeSchema),
+  routes: z.array(routeSchema).default([]).describe("One for each flow; none after the place stage."),
+  metrics: metricsSchema,
+  validation: validationSchema.optional(),
+  ranking: z.array(rankSchema).optional().describe("Every topology tried, best first."),
+  notes: z.array(z.string()).optional().describe("What was assumed or derived."),
+});
+
+export type Place = z.infer<typeof placeSchema>;
+export type Path = z.infer<typeof pathSchema>;
+export type Route = z.infer<typeof routeSchema>;
+export type Constraints = z.infer<typeof constraintsSchema>;
+export type Metrics = z.infer<typeof metricsSchema>;
+export type Validation = z.infer<typeof validationSchema>;
+export type Rank = z.infer<typeof rankSchema>;
+/** A network with its cores placed and its flows routed, as saved in a design file. */
+export type Design = z.infer<typeof designSchema>;
+
+/** The part of a design from which everything else can be recomputed. */
+export type Layout = Pick<Design, "application" | "network" | "placement" | "routes">;
+
+/** A path before it has virtual channels. */
+export type PathShare = Omit<Path, "vcs">;
+
+export function reaches(stage: Stage, wanted: Stage): boolean {
+  return STAGES.indexOf(stage) >= STAGES.indexOf(wanted);
+}
+
+/** The last stage whose results the design holds, also for files that do not record it. */
+export function stageOf(design: Design): Stage {
+  if (design.stage) return design.stage;
+  if (design.routes.length === 0 && design.application.flows.length > 0) return "place";
+  return design.routes.some((route) => route.latencyBoundCycles === undefined) ? "route" : "validate";
+}

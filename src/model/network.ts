@@ -1,0 +1,105 @@
+import * as z from "zod";
+import { LIMITS } from "./limits.js";
+import { maxOf } from "./lists.js";
+
+/** Wires that a vertical link needs beside its data bits: one for valid and one for credit. */
+export const CONTROL_TSVS = 2;
+
+const index = z.int().min(0);
+
+export const routerSchema = z.strictObject({
+  x: z.number().describe("In tiles."),
+  y: z.number().describe("In tiles."),
+  z: z.int().min(0).max(LIMITS.layers).describe("The layer."),
+  name: z.string().optional(),
+  original: index.optional().describe("In a pruned network, the router's index in the whole topology."),
+});
+
+export const linkSchema = z.strictObject({
+  from: index,
+  to: index,
+  capacity: z.number().positive().describe("MB/s."),
+  latencyCycles: z.int().min(1).max(LIMITS.linkLatencyCycles).optional().describe("Default 1."),
+  lengthMm: z.number().min(0).optional().describe("Wire within the layers. Default 0."),
+  bits: z.int().min(1).optional().describe("Data wires, where fewer than a flit has bits."),
+  queuePackets: z
+    .array(z.int().min(0))
+    .optional()
+    .describe("Depth of the output queue of each virtual channel."),
+});
+
+export const terminalSchema = z.strictObject({
+  router: index.describe("Where a core on this terminal sends."),
+  egressRouter: index.optional().describe("Where it receives, if elsewhere."),
+  wireMm: z.number().min(0).optional().describe("Wire between the core and its router, each way. Default 0."),
+});
+
+export const networkSchema = z.strictObject({
+  topology: z.string(),
+  frequencyMHz: z.number().positive(),
+  flitBits: z.int().min(1),
+  packetFlits: z.int().min(1).max(LIMITS.packetFlits),
+  routers: z.array(routerSchema).min(1).max(LIMITS.routers),
+  links: z.array(linkSchema).max(LIMITS.links),
+  terminals: z
+    .array(terminalSchema)
+    .optional()
+    .describe("The places for cores. Default: one at each router."),
+});
+
+export type Router = z.infer<typeof routerSchema>;
+export type Link = z.infer<typeof linkSchema>;
+export type Terminal = z.infer<typeof terminalSchema>;
+/** Routers and directed links, each named by its index. */
+export type Network = z.infer<typeof networkSchema>;
+
+/** MB/s of a link or port channel that carries one flit each cycle. */
+export function channelBandwidth(network: Pick<Network, "frequencyMHz" | "flitBits">): number {
+  return (network.frequencyMHz * network.flitBits) / 8;
+}
+
+export function terminalsOf(network: Pick<Network, "routers" | "terminals">): Terminal[] {
+  return network.terminals ?? network.routers.map((_, router) => ({ router }));
+}
+
+export function egressOf(place: { router: number; egressRouter?: number }): number {
+  return place.egressRouter ?? place.router;
+}
+
+export function layerCount(network: Pick<Network, "routers">): number {
+  return maxOf(network.routers, (router) => router.z) + 1;
+}
+
+/** The layer boundaries that a link crosses. Boundary b lies between layers b and b + 1. */
+export function boundariesOf(network: Pick<Network, "routers">, link: Pick<Link, "from" | "to">): number[] {
+  const [from, to] = [network.routers[link.from].z, network.routers[link.to].z];
+  return Array.from({ length: Math.abs(from - to) }, (_, step) => Math.min(from, to) + step);
+}
+
+export function linkBits(network: Network, link: Link): number {
+  return link.bits ?? network.flitBits;
+}
+
+export function linkTsvs(network: Network, link: Link): number {
+  return linkBits(network, link) + CONTROL_TSVS;
+}
+
+/** Links and TSVs through each layer boundary. */
+export function boundaryUse(network: Network): { links: number; tsvs: number }[] {
+  const use = Array.from({ length: layerCount(network) - 1 }, () => ({ links: 0, tsvs: 0 }));
+  for (const link of network.links) {
+    for (const boundary of boundariesOf(network, link)) {
+      use[boundary].links++;
+      use[boundary].tsvs += linkTsvs(network, link);
+    }
+  }
+  return use;
+}
+
+export function linkLabel(network: Network, link: number): string {
+  return `link ${link} (router ${network.links[link].from} -> ${network.links[link].to})`;
+}
+
+export function boundaryLabel(boundary: number): string {
+  return `the boundary between layers ${boundary} and ${boundary + 1}`;
+}

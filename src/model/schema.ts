@@ -1,0 +1,131 @@
+import * as z from "zod";
+import { InputError } from "./errors.js";
+
+export type KeyPath = readonly PropertyKey[];
+
+/** Input that parses but is wrong. Readers turn `path` into a line of the file. */
+export class DataError extends InputError {
+  constructor(
+    readonly path: KeyPath,
+    readonly problem: string,
+  ) {
+    super(path.length > 0 ? `${pathText(path)}: ${problem}` : problem);
+  }
+}
+
+export function pathText(path: KeyPath): string {
+  return path
+    .map((key, index) => (typeof key === "number" ? `[${key}]` : `${index > 0 ? "." : ""}${String(key)}`))
+    .join("");
+}
+
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
+  for (let i = 1; i <= a.length; i++) {
+    const next = [i];
+    for (let j = 1; j <= b.length; j++) {
+      next[j] = Math.min(row[j] + 1, next[j - 1] + 1, row[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
+    }
+    row = next;
+  }
+  return row[b.length];
+}
+
+/** The known word that `word` most likely misspells, if any. */
+export function nearestWord(word: string, known: Iterable<string>): string | undefined {
+  let nearest: string | undefined;
+  let least = Math.min(2, Math.floor(word.length / 3)) + 1;
+  for (const candidate of known) {
+    if (Math.abs(candidate.length - word.length) >= least || word.length > 100) continue;
+    const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());
+    if (distance < least) [nearest, least] = [candidate, distance];
+  }
+  return nearest;
+}
+
+export function didYouMean(word: string, known: Iterable<string>): string {
+  const nearest = nearestWord(word, known);
+  return nearest === undefined ? "" : ` Did you mean "${nearest}"?`;
+}
+
+function keysAt(schema: z.ZodType, path: KeyPath): string[] {
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault) {
+    return keysAt(schema.unwrap() as z.ZodType, path);
+  }
+  if (schema instanceof z.ZodArray) return keysAt(schema.element as z.ZodType, path.slice(1));
+  if (!(schema instanceof z.ZodObject)) return [];
+  return path.length === 0
+    ? Object.keys(schema.shape)
+    : keysAt(schema.shape[path[0] as string], path.slice(1));
+}
+
+function valueAt(value: unknown, path: KeyPath): unknown {
+  return path.reduce<unknown>(
+    (inner, key) => (inner as Record<PropertyKey, unknown> | undefined)?.[key],
+    value,
+  );
+}
+
+function describe(issue: z.core.$ZodIssue, found: unknown): string {
+  const text = typeof found === "number" ? String(found) : (JSON.stringify(found) ?? "");
+  const shown = text.length > 40 ? `${text.slice(0, 37)}...` : text;
+  if (found === undefined) return "is missing. Add it.";
+  switch (issue.code) {
+    case "invalid_type": {
+      const kinds: Record<string, string> = { int: "a whole number", array: "a list", object: "an object" };
+      return `must be ${kinds[issue.expected] ?? `a ${issue.expected}`}, not ${shown}.`;
+    }
+    case "too_small":
+      if (issue.origin === "array" || issue.origin === "string") return "must not be empty.";
+      return `must be ${issue.inclusive ? "at least" : "more than"} ${issue.minimum}, not ${shown}.`;
+    case "too_big":
+      if (issue.origin === "array") return `has more than ${issue.maximum} entries, which is the limit.`;
+      return `must be ${issue.inclusive ? "at most" : "less than"} ${issue.maximum}, not ${shown}.`;
+    case "invalid_value":
+      return `must be ${issue.values.length > 1 ? "one of " : ""}${issue.values.join(", ")}, not ${shown}.`;
+    default:
+      return `${issue.message}; found ${shown}.`;
+  }
+}
+
+/**
+ * Validates `value`. An unknown key is an error, since a typo would fall back to a default unnoticed.
+ * With `onUnknownKey`, keys that resemble no known one are reported there and dropped.
+ */
+export function parseWith<S extends z.ZodType>(
+  schema: S,
+  value: unknown,
+  onUnknownKey?: (path: KeyPath) => void,
+): z.output<S> {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const { issues } = result.error;
+  const unknown = issues.flatMap((issue) =>
+    issue.code === "unrecognized_keys" ? issue.keys.map((key) => ({ parent: issue.path, key })) : [],
+  );
+  for (const { parent, key } of unknown) {
+    const known = keysAt(schema, parent);
+    const hint = didYouMean(key, known);
+    if (hint || !onUnknownKey) {
+      throw new DataError([...parent, key], `is unknown.${hint || ` Known here: ${known.join(", ")}.`}`);
+    }
+  }
+  const issue = issues.find(({ code }) => code !== "unrecognized_keys");
+  if (issue) throw new DataError(issue.path, describe(issue, valueAt(value, issue.path)));
+  const cleaned = structuredClone(value);
+  for (const { parent, key } of unknown) {
+    onUnknownKey?.([...parent, key]);
+    delete (valueAt(cleaned, parent) as Record<string, unknown>)[key];
+  }
+  return schema.parse(cleaned);
+}
+
+/** For `parseWith`: warns once of each unknown key, however many entries have it. */
+export function warnOfUnknownKeys(warn: ((message: string) => void) | undefined): (path: KeyPath) => void {
+  const seen = new Set<string>();
+  return (path) => {
+    const kind = pathText(path).replace(/\[\d+\]/g, "[]");
+    if (!seen.has(kind) && kind !== "$schema") warn?.(`Ignored the unknown key ${kind}.`);
+    seen.add(kind);
+  };
+}

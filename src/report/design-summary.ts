@@ -1,0 +1,171 @@
+/** A design on one screen. */
+import { flowLabel } from "../model/application.js";
+import type { Design, Rank } from "../model/design.js";
+import { groupBy, maxOf, range } from "../model/lists.js";
+import { channelBandwidth, egressOf, layerCount } from "../model/network.js";
+import { linkLoads } from "../model/traffic.js";
+import { brief, plural } from "../model/units.js";
+import { drawPlacement } from "./placement-drawing.js";
+import { atMost, clip, printable, type Row, table } from "./table.js";
+
+const FULLEST_LINKS = 3;
+const SPLIT_FLOWS = 5;
+
+function rankingLines(ranking: Rank[], objective: unknown, width: number): string[] {
+  const rows = ranking.map(({ topology, routing = "", metrics, reason = "", proved }): Row => {
+    if (!metrics)
+      return [
+        topology,
+        clip(`does not fit (${proved ? "proved" : "none found"}): ${reason}`, Math.max(120, width - 20)),
+      ];
+    const { averageHops = 0, communicationCost, maxLinkLoad = 0, areaMm2 = 0, powerMw = 0 } = metrics;
+    return [
+      topology,
+      averageHops.toFixed(2),
+      brief(communicationCost),
+      brief(maxLinkLoad),
+      brief(areaMm2),
+      brief(powerMw),
+      routing,
+    ];
+  });
+  return [
+    `Topologies, best ${objective} first`,
+    ...table("lrrrrrl", [
+      ["topology", "hops", "cost", "peak MB/s", "area mm²", "power mW", "routing"],
+      ...rows,
+    ]),
+  ];
+}
+
+function figureLines({ metrics, network, routing, split }: Design): string[] {
+  const {
+    communicationCost,
+    averageHops = 0,
+    virtualChannels,
+    powerMw,
+    areaMm2 = 0,
+    averageLatencyCycles,
+    latencyBoundCycles,
+  } = metrics;
+  const worst = latencyBoundCycles === undefined ? "" : `, at most ${latencyBoundCycles} guaranteed`;
+  const rows: (Row | false)[] = [
+    [
+      "links",
+      `${network.links.length} of ${brief(channelBandwidth(network))} MB/s (${network.flitBits} bits at ${brief(network.frequencyMHz)} MHz)`,
+    ],
+    layerCount(network) > 1 && [
+      "vertical",
+      `${plural(metrics.verticalLinks ?? 0, "link")} and ${metrics.tsvs} TSVs through the fullest boundary`,
+    ],
+    [
+      "cost",
+      `${brief(communicationCost)} MB/s × hops, ${averageHops.toFixed(2)} hops on average (best found)`,
+    ],
+    virtualChannels !== undefined && [
+      "routing",
+      `${routing}${split ? `, ${split} split` : ""}; deadlock-free with ${plural(virtualChannels, "virtual channel")}`,
+    ],
+    averageLatencyCycles !== undefined && [
+      "latency",
+      `${averageLatencyCycles.toFixed(1)} cycles on average at zero load${worst}`,
+    ],
+    powerMw !== undefined && [
+      "power, area",
+      `${brief(powerMw)} mW, ${brief(areaMm2)} mm² at 65 nm (uncalibrated: good for ranking, up to 4× off in absolute)`,
+    ],
+  ];
+  return table(
+    "ll",
+    rows.filter((row) => row !== false),
+  );
+}
+
+function fullestLinkLines(design: Design): string[] {
+  const { links } = design.network;
+  const loads = linkLoads(design);
+  const senders = groupBy(design.placement, ({ router }) => router);
+  const receivers = groupBy(design.placement, egressOf);
+  const named = (router: number): string => {
+    const cores = senders.get(router) ?? receivers.get(router);
+    return cores?.length === 1 ? `${router} (${clip(cores[0].core, 20)})` : `${router}`;
+  };
+  const rows = range(links.length)
+    .filter((link) => loads[link] > 0)
+    .sort((a, b) => loads[b] / links[b].capacity - loads[a] / links[a].capacity)
+    .slice(0, FULLEST_LINKS)
+    .map((link) => {
+      const { from, to, capacity } = links[link];
+      return [
+        `router ${named(from)} -> ${named(to)}`,
+        `${brief(loads[link])} MB/s`,
+        `${Math.round((100 * loads[link]) / capacity)}%`,
+      ];
+    });
+  return rows.length > 0 ? ["Fullest links", ...table("lrr", rows)] : [];
+}
+
+function splitFlowLines({ application, routes, validation, metrics }: Design): string[] {
+  const rows = range(routes.length)
+    .filter((flow) => routes[flow].paths.length > 1)
+    .sort((a, b) => (routes[b].reorderBufferPackets ?? 0) - (routes[a].reorderBufferPackets ?? 0))
+    .map((flow) => {
+      const { paths, reorderBufferPackets, sequenceCheck } = routes[flow];
+      const shares = paths
+        .slice(0, 4)
+        .map(({ share }) => `${Math.round(100 * share)}%`)
+        .join(" ");
+      const seen = validation?.flows ? `, ${validation.flows[flow].maxReorderPackets} seen` : "";
+      const buffer =
+        reorderBufferPackets === undefined
+          ? ""
+          : `buffer of ${plural(reorderBufferPackets, "packet")}${seen}`;
+      const held = `in order; queues of up to ${maxOf(paths, ({ holdPackets = 0 }) => holdPackets)} at the check`;
+      const { bandwidth } = application.flows[flow];
+      return [
+        clip(flowLabel(application.flows[flow]), 40),
+        `${brief(bandwidth)} MB/s`,
+        `${plural(paths.length, "path")}: ${shares}${paths.length > 4 ? " …" : ""}`,
+        sequenceCheck ? held : buffer,
+      ];
+    });
+  if (rows.length === 0)
+    return routes.length > 0 ? ["No flow is split, so none needs a reorder buffer."] : [];
+  const total =
+    metrics.reorderBufferPackets === undefined
+      ? ""
+      : ` (reorder buffers: ${plural(metrics.reorderBufferPackets, "packet")} in all, guaranteed)`;
+  return [`Split flows${total}`, ...atMost(table("lrll", rows), SPLIT_FLOWS)];
+}
+
+function verdictLines({ validation, stage }: Design): string[] {
+  if (!validation) return [`Stopped after the ${stage} stage: not validated.`];
+  if (!validation.passed)
+    return [
+      "Validation FAILED",
+      ...atMost(
+        (validation.failures ?? []).map((failure) => `  ${printable(failure)}`),
+        8,
+      ),
+    ];
+  return [
+    `Validation passed: in ${validation.cycles} cycles, all ${validation.deliveredPackets} packets arrived once, in order, at rate and within bounds.`,
+  ];
+}
+
+export function summariseDesign(design: Design, width: number): string {
+  const { application, network, ranking, notes = [] } = design;
+  const title = `${application.name ?? "The graph"} (${plural(application.cores.length, "core")}, ${plural(application.flows.length, "flow")}) on ${network.topology}`;
+  const sections = [
+    ranking ? rankingLines(ranking, design.options?.objective, width) : [],
+    [printable(title), ...drawPlacement(design, width)],
+    figureLines(design),
+    fullestLinkLines(design),
+    splitFlowLines(design),
+    [...notes.map(printable), ...verdictLines(design)],
+  ];
+  return sections
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n");
+}

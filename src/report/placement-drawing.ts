@@ -1,0 +1,71 @@
+import type { Layout } from "../model/design.js";
+import { groupBy, maxOf, range } from "../model/lists.js";
+import { layerCount } from "../model/network.js";
+import { atMost, clip, printable, table } from "./table.js";
+
+const MAX_ROWS = 18;
+const GUTTER = 4;
+
+function wrap(items: string[], width: number): string[] {
+  const lines = [""];
+  for (const item of items) {
+    if (lines[lines.length - 1].length + item.length > width && lines[lines.length - 1]) lines.push("");
+    lines[lines.length - 1] += `  ${item}`;
+  }
+  return lines;
+}
+
+/** The cores on each layer as a grid of tiles, layers side by side. Networks that are no grid are listed by router. */
+export function drawPlacement({ network, placement }: Layout, width: number): string[] {
+  const coresAt = groupBy(placement, ({ router }) => router);
+  const namesAt = (router: number): string =>
+    printable(
+      coresAt
+        .get(router)
+        ?.map(({ core }) => core)
+        .join("+") ?? "·",
+    );
+  const hosts = range(network.routers.length).filter((router) => coresAt.has(router));
+  const tileOf = (router: number): string =>
+    [network.routers[router].x, network.routers[router].y, network.routers[router].z].join();
+  const isOnGrid = ({ x, y }: { x: number; y: number }): boolean =>
+    [x, y].every((at) => Number.isInteger(at) && at >= 0 && at < 256);
+  const byTile = new Map(hosts.map((router) => [tileOf(router), router]));
+  const isGrid =
+    byTile.size === hosts.length &&
+    hosts.every((router) => isOnGrid(network.routers[router])) &&
+    !placement.some((place) => place.egressRouter !== undefined);
+  if (!isGrid)
+    return atMost(
+      wrap(
+        hosts.map((router) => `router ${router}: ${clip(namesAt(router), width - 16)}`),
+        width,
+      ),
+      MAX_ROWS,
+    );
+
+  const tiles = network.routers.filter(isOnGrid);
+  const [columns, rows] = [maxOf(tiles, ({ x }) => x) + 1, maxOf(tiles, ({ y }) => y) + 1];
+  const cellWidth = Math.floor(width / columns) - 2;
+  if (cellWidth < 3) return ["  (too large to draw; the design file lists the placement)"];
+  const blocks = range(layerCount(network)).map((z) => {
+    const cell = (x: number, y: number): string =>
+      clip(namesAt(byTile.get([x, y, z].join()) ?? -1), Math.min(cellWidth, 24));
+    return [
+      `layer ${z}`,
+      ...table(
+        "l".repeat(columns),
+        range(rows).map((y) => range(columns).map((x) => cell(x, y))),
+        "",
+      ),
+    ];
+  });
+  const blockWidth = maxOf(blocks.flat(), (line) => line.length) + GUTTER;
+  const abreast = Math.max(1, Math.floor((width + GUTTER - 2) / blockWidth));
+  const lines = [...groupBy(blocks.entries(), ([z]) => Math.floor(z / abreast)).values()].flatMap((band) =>
+    range(rows + 1).map((line) =>
+      `  ${band.map(([, block]) => block[line].padEnd(blockWidth)).join("")}`.trimEnd(),
+    ),
+  );
+  return atMost(lines, MAX_ROWS);
+}

@@ -1,0 +1,113 @@
+import type { Solver } from "../../solvers/index.js";
+import type { Assignment, Task } from "../mapping/task.js";
+import type { PathShare } from "../model/design.js";
+import type { Budget } from "../model/effort.js";
+import { maxOf, range, sumOf } from "../model/lists.js";
+import { egressOf, type Router } from "../model/network.js";
+import { exceeds } from "../model/units.js";
+import type { LinkGraph } from "../topology/link-graph.js";
+
+/** A flow between two routers. */
+export interface Commodity {
+  source: number;
+  target: number;
+  bandwidth: number;
+  /** Multiplies the cost of its path in the objective. */
+  weight: number;
+  maxHops: number;
+  /** The fewest paths that it must use. */
+  minPaths: number;
+}
+
+export interface RoutingProblem {
+  routers: readonly Router[];
+  graph: LinkGraph;
+  /** MB/s. */
+  capacity: Float64Array;
+  linkCost: Float64Array;
+  commodities: Commodity[];
+}
+
+/** The paths of each commodity. */
+export type Routes = PathShare[][];
+
+export interface RoutingContext {
+  budget: Budget;
+  solver: () => Promise<Solver>;
+  /** Whether the peak load matters more than the cost. */
+  leastPeak: boolean;
+  /** Paths of each flow that may fail. */
+  tolerateFailures: number;
+  /** Routes to start from. */
+  start?: Routes;
+}
+
+export function routingProblem(task: Task, slotOf: Assignment, minPaths = 1): RoutingProblem {
+  return {
+    routers: task.network.routers,
+    graph: task.graph,
+    capacity: Float64Array.from(task.network.links, (link) => link.capacity),
+    linkCost: task.linkCost,
+    commodities: task.demands.map(({ from, to, bandwidth, weight, maxHops }) => {
+      const source = task.terminals[slotOf[from]].router;
+      const target = egressOf(task.terminals[slotOf[to]]);
+      return {
+        source,
+        target,
+        bandwidth,
+        weight,
+        maxHops,
+        minPaths: source === target || bandwidth === 0 ? 1 : minPaths,
+      };
+    }),
+  };
+}
+
+/** The largest share that a path may have if `minPaths` paths are to carry a real part each: 3/4 for two. */
+export function shareCeiling(minPaths: number): number {
+  return minPaths <= 1 ? 1 : 3 / (3 * minPaths - 2);
+}
+
+export function addLoad(loads: Float64Array, paths: readonly PathShare[], bandwidth: number): void {
+  for (const path of paths) {
+    for (const link of path.links) loads[link] += bandwidth * (path.reservedShare ?? path.share);
+  }
+}
+
+export function loadsOf(problem: RoutingProblem, routes: Routes): Float64Array {
+  const loads = new Float64Array(problem.graph.linkCount);
+  for (const [flow, paths] of routes.entries()) addLoad(loads, paths, problem.commodities[flow].bandwidth);
+  return loads;
+}
+
+export function peakUtilisation(problem: RoutingProblem, routes: Routes): number {
+  return maxOf(loadsOf(problem, routes), (load, link) => load / problem.capacity[link]);
+}
+
+export function fits(problem: RoutingProblem, routes: Routes): boolean {
+  return !exceeds(peakUtilisation(problem, routes), 1);
+}
+
+export function pathCost(linkCost: Float64Array, links: readonly number[]): number {
+  let cost = 0;
+  for (const link of links) cost += linkCost[link];
+  return cost;
+}
+
+export function routesCost(problem: RoutingProblem, routes: Routes): number {
+  return sumOf(routes, (paths, flow) => {
+    return (
+      problem.commodities[flow].weight *
+      sumOf(paths, (path) => path.share * pathCost(problem.linkCost, path.links))
+    );
+  });
+}
+
+export function heaviestFirst(flows: readonly { bandwidth: number }[]): number[] {
+  return range(flows.length).sort((a, b) => flows[b].bandwidth - flows[a].bandwidth);
+}
+
+/** The same problem with every capacity cut to `utilisation` of itself. */
+export function scaledTo(problem: RoutingProblem, utilisation: number): RoutingProblem {
+  return { ...problem, capacity: problem.capacity.map((capacity) => capacity * utilisation) };
+}

@@ -1,0 +1,79 @@
+import type { Task } from "../mapping/task.js";
+import type { Constraints } from "../model/design.js";
+import { maxOf, range } from "../model/lists.js";
+import { boundariesOf, boundaryUse, layerCount, linkTsvs, type Network } from "../model/network.js";
+import { LinkGraph } from "../topology/link-graph.js";
+import { tileDistance } from "../topology/tiles.js";
+import type { Routes } from "./problem.js";
+
+/** Links that may cross each layer boundary; Infinity when the whole network is within the limits. */
+export function verticalBudget(
+  network: Network,
+  { maxVerticalLinks = Infinity, maxTsvs = Infinity }: Constraints,
+): number {
+  if (boundaryUse(network).every(({ links, tsvs }) => links <= maxVerticalLinks && tsvs <= maxTsvs))
+    return Infinity;
+  const widest = maxOf(network.links, (link) =>
+    boundariesOf(network, link).length > 0 ? linkTsvs(network, link) : 0,
+  );
+  return Math.min(maxVerticalLinks, Math.floor(maxTsvs / widest));
+}
+
+export function linksInUse(routes: Routes): Set<number> {
+  return new Set(routes.flatMap((paths) => paths.flatMap(({ links }) => links)));
+}
+
+/**
+ * The links to build: all within layers, and the vertical ones that `routes` use. With `spare`, what is
+ * left of the budget goes to those nearest to a used one, as further paths. Undefined when over budget.
+ */
+export function linksToBuild(
+  network: Network,
+  routes: Routes,
+  budget: number,
+  spare: boolean,
+): number[] | undefined {
+  const crossed = network.links.map((link) => boundariesOf(network, link));
+  const used = [...linksInUse(routes)].filter((link) => crossed[link].length > 0);
+  const built = new Set<number>();
+  const counts = new Int32Array(layerCount(network));
+  const tryBuild = (link: number): boolean => {
+    if (crossed[link].some((boundary) => counts[boundary] >= budget)) return false;
+    for (const boundary of crossed[link]) counts[boundary]++;
+    built.add(link);
+    return true;
+  };
+  if (!used.every(tryBuild)) return undefined;
+  if (spare) {
+    const start = (link: number): Network["routers"][0] => network.routers[network.links[link].from];
+    const gap = (link: number): number =>
+      used.reduce(
+        (least, other) =>
+          start(other).z === start(link).z ? Math.min(least, tileDistance(start(other), start(link))) : least,
+        1e9,
+      );
+    const unused = range(crossed.length).filter((link) => crossed[link].length > 0 && !built.has(link));
+    for (const { link } of unused.map((link) => ({ link, gap: gap(link) })).sort((a, b) => a.gap - b.gap))
+      tryBuild(link);
+  }
+  return range(crossed.length).filter((link) => crossed[link].length === 0 || built.has(link));
+}
+
+/** The task on a network with only the `kept` links. */
+export function keepLinks(task: Task, kept: number[]): Task {
+  const network = { ...task.network, links: kept.map((link) => task.network.links[link]) };
+  return {
+    ...task,
+    network,
+    graph: new LinkGraph(network),
+    linkCost: Float64Array.from(kept, (link) => task.linkCost[link]),
+  };
+}
+
+/** Routes with their links numbered as in a network of only the `kept` links. */
+export function renumberLinks<P extends { links: number[] }>(routes: P[][], kept: number[]): P[][] {
+  const index = new Map(kept.map((link, position) => [link, position]));
+  return routes.map((paths) =>
+    paths.map((path) => ({ ...path, links: path.links.map((link) => index.get(link) as number) })),
+  );
+}

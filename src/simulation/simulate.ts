@@ -1,0 +1,124 @@
+import type { Layout, Validation } from "../model/design.js";
+import type { Listener } from "../model/effort.js";
+import { maxOf, sumOf } from "../model/lists.js";
+import type { Machine } from "../model/machine.js";
+import { channelBandwidth } from "../model/network.js";
+import { WEIGHT_TOTAL } from "../model/splitter.js";
+import { tidy } from "../model/units.js";
+import { run } from "./run.js";
+import { burstySources } from "./sources.js";
+import { failuresOf } from "./verdict.js";
+import { wire } from "./wiring.js";
+
+/** Flit moves that a validation aims at, and the cycles that it covers at least and at most. */
+const VALIDATION_MOVES = 200_000;
+const VALIDATION_CYCLES = { least: 2000, most: 2_000_000 };
+
+export interface SimulatedFlow {
+  from: string;
+  to: string;
+  /** MB/s delivered during the measured cycles. */
+  throughput: number;
+  deliveredPackets: number;
+  /** From a packet's creation to the delivery of its tail, in order. */
+  averageLatencyCycles: number;
+  maxLatencyCycles: number;
+  maxReorderPackets: number;
+}
+
+export interface SimulationResult {
+  /** Measured, after the warm-up. */
+  cycles: number;
+  averageLatencyCycles: number;
+  /** Flits per core per cycle, delivered during the measured cycles. */
+  acceptedRate: number;
+  /** Packets created during the measured cycles, and how many of them arrived. */
+  injectedPackets: number;
+  deliveredPackets: number;
+  deadlock: boolean;
+  /** Whether every promise of the design held; `failures` names those that did not. */
+  passed: boolean;
+  failures: string[];
+  flows: SimulatedFlow[];
+}
+
+export interface SimulationSettings extends Listener {
+  seed: number;
+  warmup: number;
+  /** Default: enough for a validation. */
+  cycles?: number;
+}
+
+/** Light traffic gets a longer run, which costs little because idle cycles are skipped. */
+function usualCycles({ flows, packetFlits }: Machine, layout: Layout): number {
+  const movesPerCycle = sumOf(flows, ({ packetsPerCycle, paths }) => {
+    return (
+      (packetsPerCycle * packetFlits * sumOf(paths, ({ servers, weight }) => servers.length * weight)) /
+      WEIGHT_TOTAL
+    );
+  });
+  const least = Math.max(
+    VALIDATION_CYCLES.least,
+    4 * maxOf(layout.routes, (route) => route.latencyBoundCycles ?? 0),
+  );
+  return (
+    1000 *
+    Math.ceil(Math.min(VALIDATION_CYCLES.most, Math.max(least, VALIDATION_MOVES / movesPerCycle)) / 1000)
+  );
+}
+
+export function simulateLayout(layout: Layout, settings: SimulationSettings): SimulationResult {
+  const { application, network, routes } = layout;
+  const wiring = wire(layout);
+  const cycles = settings.cycles ?? usualCycles(wiring.machine, layout);
+  const window = { start: settings.warmup, end: settings.warmup + cycles };
+  const result = run(wiring, {
+    sources: burstySources(wiring.machine.flows, settings.seed),
+    window,
+    onProgress: (cycle) => settings.onProgress?.(`simulating cycle ${cycle} of ${window.end}`),
+  });
+  const { receivers } = result;
+  const failures = failuresOf(layout, wiring, result, window);
+  const flitsPerCycle = (packets: number): number => (packets * network.packetFlits) / cycles;
+  const deliveredPackets = sumOf(receivers, ({ measured }) => measured);
+  return {
+    cycles,
+    averageLatencyCycles: tidy(sumOf(receivers, ({ latencySum }) => latencySum) / (deliveredPackets || 1)),
+    acceptedRate: tidy(
+      flitsPerCycle(sumOf(receivers, ({ deliveredInWindow }) => deliveredInWindow)) / (wiring.coreCount || 1),
+    ),
+    injectedPackets: sumOf(result.createdInWindow, (count) => count),
+    deliveredPackets,
+    deadlock: result.deadlock,
+    passed: failures.length === 0,
+    failures,
+    flows: receivers.map((receiver, flow) => ({
+      from: application.flows[flow].from,
+      to: application.flows[flow].to,
+      throughput: tidy(
+        (flitsPerCycle(receiver.deliveredInWindow) * channelBandwidth(network)) / (routes[flow].copies ?? 1),
+      ),
+      deliveredPackets: receiver.measured,
+      averageLatencyCycles: tidy(receiver.latencySum / (receiver.measured || 1)),
+      maxLatencyCycles: receiver.maxLatency,
+      maxReorderPackets: receiver.maxHeld,
+    })),
+  };
+}
+
+/** The run that `map` and `check` make. It has no warm-up, since all bursts meet in its first cycle. */
+export function validate(layout: Layout, seed: number, listener: Listener = {}): Validation {
+  const { passed, cycles, deliveredPackets, averageLatencyCycles, failures, flows } = simulateLayout(layout, {
+    ...listener,
+    seed,
+    warmup: 0,
+  });
+  return {
+    passed,
+    cycles,
+    deliveredPackets,
+    averageLatencyCycles,
+    ...(passed ? {} : { failures }),
+    flows: flows.map(({ maxLatencyCycles, maxReorderPackets }) => ({ maxLatencyCycles, maxReorderPackets })),
+  };
+}

@@ -1,0 +1,38 @@
+/**
+ * Token-bucket sources. Packet k of a flow with rate r and burst b, which starts with a full bucket at
+ * time s, keeps to the bucket if it leaves between s + (k + 1 − b)/r and s + k/r. Each source here
+ * chooses within that window, so every flow runs at exactly its rate.
+ */
+import type { MachineFlow } from "../model/machine.js";
+import { Random } from "../model/random.js";
+
+/** Called with 0, 1, 2 and so on: the cycle in which that packet of the flow is created, or Infinity. */
+export type Source = (packet: number) => number;
+
+function earliestCycle(
+  { packetsPerCycle, burstPackets }: MachineFlow,
+  start: number,
+  packet: number,
+): number {
+  const tokensLacking = packet + 1 - burstPackets;
+  return Math.max(0, Math.ceil(start + (tokensLacking > 0 ? tokensLacking / packetsPerCycle : 0) - 1e-7));
+}
+
+/** Sends its whole burst at `start`, then a packet whenever it has a token. */
+export function greedySource(flow: MachineFlow, start: number): Source {
+  return (packet) => earliestCycle(flow, start, packet);
+}
+
+/** Starts with its whole burst at cycle 0, then saves up for bursts of random size, often the largest. */
+export function burstySource(flow: MachineFlow, random: Random): Source {
+  const largest = Math.floor(flow.burstPackets);
+  let lastOfBurst = largest - 1;
+  return (packet) => {
+    if (packet > lastOfBurst) lastOfBurst += random.fraction() < 0.5 ? largest : 1 + random.below(largest);
+    return earliestCycle(flow, 0, lastOfBurst);
+  };
+}
+
+export function burstySources(flows: readonly MachineFlow[], seed: number): Source[] {
+  return flows.map((flow, index) => burstySource(flow, new Random(seed, index)));
+}

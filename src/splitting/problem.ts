@@ -1,0 +1,52 @@
+import type { Solver } from "../../solvers/index.js";
+import { Analysis } from "../bounds/analysis.js";
+import type { Budget } from "../model/effort.js";
+import { sumOf } from "../model/lists.js";
+import { type Machine, withPaths } from "../model/machine.js";
+import { type Routes, type RoutingProblem, routesCost } from "../routing/problem.js";
+
+/** How flows weigh in the contention matrix: ε·rate + β·burst. */
+export interface ContentionRule {
+  epsilon: number;
+  beta: number;
+  /** Clip each entry at the target's own share, as the paper's equation 8 literally says. */
+  literal: boolean;
+}
+
+/** How to divide the target flows, with the placement and every other flow held as they are. */
+export interface SplitProblem {
+  /** Its capacities are the limit that every method must keep to. */
+  routing: RoutingProblem;
+  /** The machine with `base` as its routes. */
+  machine: Machine;
+  /** Routes within the limit. */
+  base: Routes;
+  /** The flow program's answer: least peak load, then least cost. */
+  flowAnswer: Routes;
+  targets: number[];
+  minimalOnly: boolean;
+  contention: ContentionRule;
+  solver: Solver;
+  budget: Budget;
+}
+
+export function analyse({ machine }: SplitProblem, routes: Routes): Analysis {
+  return new Analysis({
+    ...machine,
+    flows: machine.flows.map((flow, index) => withPaths(flow, routes[index])),
+  });
+}
+
+/** Lower is better: the targets' guaranteed reorder buffers, then their delay bounds, then the cost. */
+export function scoreOf(problem: SplitProblem, routes: Routes): number[] {
+  const analysis = analyse(problem, routes);
+  const isBounded = routes.every((_, flow) => analysis.latency(flow) < Infinity);
+  const counted = routes.flatMap((paths, flow) =>
+    problem.targets.includes(flow) || paths !== problem.base[flow] ? [flow] : [],
+  );
+  return [
+    isBounded ? sumOf(counted, (flow) => analysis.reorder(flow).packets) : Infinity,
+    sumOf(problem.targets, (flow) => analysis.latency(flow)),
+    routesCost(problem.routing, routes),
+  ];
+}

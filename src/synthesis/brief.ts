@@ -1,0 +1,85 @@
+/** Everything that designing for one topology starts from. */
+import type { Demand, Task } from "../mapping/task.js";
+import { type Application, flowEnds } from "../model/application.js";
+import { maxOf, minOf, sumOf } from "../model/lists.js";
+import { ROUTER_CYCLES, wireCycles, zeroLoadCycles } from "../model/machine.js";
+import { channelBandwidth, type Network, terminalsOf } from "../model/network.js";
+import { DEFAULT_TECHNOLOGY, type Technology } from "../physical/technology.js";
+import { LinkGraph } from "../topology/link-graph.js";
+import { realise } from "../topology/realise.js";
+import type { Topology } from "../topology/topology.js";
+import { type LinkPlan, type LinkSize, planLinks } from "./link-size.js";
+import { OBJECTIVES } from "./objectives.js";
+import type { Settings } from "./options.js";
+
+const USUAL_PACKET_FLITS = 4;
+
+export interface Brief {
+  application: Application;
+  topology: Topology;
+  settings: Settings;
+  technology: Technology;
+  plan: LinkPlan;
+}
+
+export function briefOf(application: Application, topology: Topology, settings: Settings): Brief {
+  const technology = DEFAULT_TECHNOLOGY;
+  return { application, topology, settings, technology, plan: planLinks(settings, topology, technology) };
+}
+
+export function networkAt(
+  { topology, settings, technology }: Brief,
+  { frequencyMHz, flitBits }: LinkSize,
+): Network {
+  return realise(topology, {
+    frequencyMHz,
+    flitBits,
+    packetFlits: settings.packetFlits ?? topology.clocking?.packetFlits ?? USUAL_PACKET_FLITS,
+    verticalBits: settings.verticalBits,
+    verticalDelay: settings.verticalDelay,
+    tileMm: settings.tileSize ?? technology.tileMm,
+    coresPerRouter: settings.coresPerRouter,
+  });
+}
+
+/** The network to search on. Links that will be sized afterwards get a clock that no traffic can fill. */
+function searchNetwork(brief: Brief): Network {
+  const network = networkAt(brief, brief.plan);
+  if (brief.plan.grows === undefined) return network;
+  const total = sumOf(brief.application.flows, ({ bandwidth }) => bandwidth);
+  const slowest = Math.min(
+    channelBandwidth(network),
+    minOf(network.links, ({ capacity }) => capacity),
+  );
+  const factor = 2 ** Math.max(0, Math.ceil(Math.log2((64 * total) / slowest)));
+  return networkAt(brief, { ...brief.plan, frequencyMHz: network.frequencyMHz * factor });
+}
+
+function demandsOf(application: Application, network: Network): Demand[] {
+  const hopCycles = minOf(network.links, (link) => wireCycles(network, link) + ROUTER_CYCLES);
+  // Flows of no bandwidth still prefer to be short.
+  const leastWeight = 1e-9 * (maxOf(application.flows, ({ bandwidth }) => bandwidth) || 1);
+  return flowEnds(application).map((ends, index) => {
+    const { bandwidth, maxHops = Infinity, maxLatency } = application.flows[index];
+    const inTime =
+      maxLatency === undefined
+        ? Infinity
+        : Math.floor((maxLatency - zeroLoadCycles(network, [])) / hopCycles);
+    return { ...ends, bandwidth, weight: bandwidth || leastWeight, maxHops: Math.min(maxHops, inTime) };
+  });
+}
+
+/** The task, with no core confined yet. */
+export function taskOf(brief: Brief): Task {
+  const { application, settings, technology } = brief;
+  const network = searchNetwork(brief);
+  return {
+    cores: application.cores,
+    demands: demandsOf(application, network),
+    network,
+    graph: new LinkGraph(network),
+    terminals: terminalsOf(network),
+    ...OBJECTIVES[settings.objective].costs(technology, network),
+    allowed: application.cores.map(() => undefined),
+  };
+}

@@ -1,0 +1,55 @@
+import { type Layout, type Metrics, reaches, type Stage } from "../model/design.js";
+import { maxOf, sumOf } from "../model/lists.js";
+import { zeroLoadCycles } from "../model/machine.js";
+import { boundaryUse } from "../model/network.js";
+import { flowRouters, linkLoads, linkVcs, routerPorts } from "../model/traffic.js";
+import { tidy } from "../model/units.js";
+import { estimate } from "../physical/estimate.js";
+import type { Technology } from "../physical/technology.js";
+import { LinkGraph } from "../topology/link-graph.js";
+
+function shortestHops(layout: Layout): number[] {
+  const graph = new LinkGraph(layout.network);
+  return flowRouters(layout).map(({ source, target }) => graph.hopsTo(target)[source]);
+}
+
+/** Every figure that a layout has at `stage`. */
+export function measure(layout: Layout, stage: Stage, technology: Technology): Metrics {
+  const { application, network, routes } = layout;
+  const { flows } = application;
+  const total = sumOf(flows, ({ bandwidth }) => bandwidth);
+  const weighted = (values: number[]): number =>
+    sumOf(flows, ({ bandwidth }, flow) => bandwidth * values[flow]);
+  const mean = (values: number[]): number =>
+    total > 0 ? weighted(values) / total : sumOf(values, (value) => value) / (values.length || 1);
+  const overPaths = (value: (links: number[]) => number): number[] =>
+    routes.map(({ paths }) => sumOf(paths, ({ links, share }) => share * value(links)));
+  const hops = stage === "place" ? shortestHops(layout) : overPaths((links) => links.length);
+  const boundaries = boundaryUse(network);
+  const metrics: Metrics = {
+    communicationCost: weighted(hops),
+    averageHops: mean(hops),
+    verticalLinks: maxOf(boundaries, ({ links }) => links),
+    tsvs: maxOf(boundaries, ({ tsvs }) => tsvs),
+    maxRadix: maxOf(routerPorts(layout), ({ inputs, outputs }) => Math.max(inputs, outputs)),
+  };
+  if (reaches(stage, "route")) {
+    metrics.maxLinkLoad = maxOf(linkLoads(layout), (load) => load);
+    metrics.virtualChannels = Math.max(
+      1,
+      maxOf(linkVcs(layout), (vcs) => vcs),
+    );
+    metrics.averageLatencyCycles = mean(overPaths((links) => zeroLoadCycles(network, links)));
+  }
+  if (reaches(stage, "split")) {
+    metrics.latencyBoundCycles = maxOf(routes, (route) => route.latencyBoundCycles ?? 0);
+    metrics.reorderBufferPackets = sumOf(routes, (route) => route.reorderBufferPackets ?? 0);
+  }
+  if (reaches(stage, "estimate")) {
+    const { powerMw, areaMm2 } = estimate(technology, layout);
+    Object.assign(metrics, { powerMw, areaMm2 });
+  }
+  return Object.fromEntries(
+    Object.entries(metrics).map(([name, value]) => [name, tidy(value, 11)]),
+  ) as Metrics;
+}

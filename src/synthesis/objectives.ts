@@ -1,0 +1,37 @@
+import type { Metrics } from "../model/design.js";
+import { ROUTER_CYCLES, wireCycles } from "../model/machine.js";
+import { type Network, terminalsOf } from "../model/network.js";
+import { flitEnergies, type TrafficCosts } from "../physical/estimate.js";
+import type { Technology } from "../physical/technology.js";
+
+export interface Objective {
+  /** What ranks finished designs. */
+  metric: keyof Metrics;
+  /** What the searches minimise. */
+  costs(technology: Technology, network: Network): TrafficCosts;
+}
+
+function onLinksAlone(network: Network, linkCost: Float64Array): TrafficCosts {
+  const free = new Float64Array(terminalsOf(network).length);
+  return { linkCost, entryCost: free, exitCost: free };
+}
+
+function hops(_: Technology, network: Network): TrafficCosts {
+  return onLinksAlone(network, new Float64Array(network.links.length).fill(1));
+}
+
+function cycles(_: Technology, network: Network): TrafficCosts {
+  return onLinksAlone(
+    network,
+    Float64Array.from(network.links, (link) => wireCycles(network, link) + ROUTER_CYCLES),
+  );
+}
+
+export const OBJECTIVES = {
+  cost: { metric: "communicationCost", costs: hops },
+  power: { metric: "powerMw", costs: flitEnergies },
+  // Short paths meet fewer others, so they need shallower queues and leave more to prune.
+  area: { metric: "areaMm2", costs: hops },
+  latency: { metric: "averageLatencyCycles", costs: cycles },
+  bandwidth: { metric: "maxLinkLoad", costs: hops },
+} satisfies Record<string, Objective>;

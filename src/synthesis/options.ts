@@ -1,0 +1,87 @@
+import * as z from "zod";
+import { SOLVERS } from "../../solvers/index.js";
+import type { NetworkDescription } from "../formats/network-file.js";
+import { MAPPERS } from "../mapping/mappers.js";
+import { type Constraints, constraintsSchema, STAGES } from "../model/design.js";
+import { EFFORTS, type Listener } from "../model/effort.js";
+import { InputError } from "../model/errors.js";
+import { LIMITS } from "../model/limits.js";
+import { DataError, parseWith } from "../model/schema.js";
+import { ROUTINGS, type RoutingName } from "../routing/modes.js";
+import { SPLITS } from "../splitting/methods.js";
+import { OBJECTIVES } from "./objectives.js";
+
+export function namesOf<T extends object>(table: T): [keyof T & string, ...(keyof T & string)[]] {
+  return Object.keys(table) as [keyof T & string, ...(keyof T & string)[]];
+}
+
+export const seedSchema = z.int().min(0).default(1);
+
+export const mapOptionsSchema = constraintsSchema.extend({
+  /** `auto`, a family such as `mesh`, a name with sizes such as `mesh:4x4x2`, a file, or a network. */
+  topology: z
+    .union([z.string(), z.custom<NetworkDescription>((value) => typeof value === "object" && value !== null)])
+    .default("auto"),
+  /** Layers of a topology that is sized to fit. */
+  layers: z.int().min(1).max(LIMITS.layers).optional(),
+  coresPerRouter: z.int().min(1).max(LIMITS.cores).default(1),
+  objective: z.enum(namesOf(OBJECTIVES)).default("power"),
+  mapper: z.enum(namesOf(MAPPERS)).default("anneal"),
+  routing: z.enum(["auto", ...namesOf(ROUTINGS)] as ["auto", ...RoutingName[]]).default("auto"),
+  split: z.enum(namesOf(SPLITS)).default("optimal"),
+  /** The weights of a flow's rate and of its burst in the contention matrix. */
+  epsilon: z.number().min(0).max(1e9).default(1),
+  beta: z.number().min(0).max(1e9).default(1),
+  /** `literal` clips the contention matrix at the target's own share. */
+  contention: z.enum(["mask", "literal"]).default("mask"),
+  solver: z.enum(namesOf(SOLVERS)).default("highs"),
+  /** MB/s per direction: `frequency` × `flitBits` / 8. What is not given is derived. */
+  linkBandwidth: z.number().min(1e-9).max(LIMITS.bandwidth).optional(),
+  /** MHz. */
+  frequency: z.number().min(1e-9).max(LIMITS.bandwidth).optional(),
+  flitBits: z.int().min(1).optional(),
+  packetFlits: z.int().min(1).max(LIMITS.packetFlits).optional(),
+  /** Data wires of a vertical link. Default: a whole flit. */
+  verticalBits: z.int().min(1).optional(),
+  /** Cycles across a vertical link. Default 1. */
+  verticalDelay: z.int().min(1).max(LIMITS.linkLatencyCycles).optional(),
+  /** The pitch of the routers on the die, in mm. */
+  tileSize: z.number().positive().max(1000).optional(),
+  /** Packets, for flows that give no burst of their own. Default 1. */
+  burst: z.number().min(1).max(LIMITS.burstPackets).optional(),
+  /** Drop the links and routers that no route uses. */
+  prune: z.boolean().default(false),
+  stopAfter: z.enum(STAGES).default("validate"),
+  seed: seedSchema,
+  effort: z.enum(namesOf(EFFORTS)).default("normal"),
+  /** Seconds for the search. With it, a run may not repeat exactly. */
+  timeLimit: z.number().positive().optional(),
+  /** Threads. The result does not depend on it. */
+  jobs: z.int().min(1).max(1024).optional(),
+});
+
+export type MapOptions = z.input<typeof mapOptionsSchema> & Listener;
+export type Settings = z.output<typeof mapOptionsSchema>;
+
+export function flagOf(option: string): string {
+  return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+/** Validates options, less the callbacks. An error names the option as the library and the command spell it. */
+export function parseOptions<S extends z.ZodType>(
+  schema: S,
+  { onWarning: _, onProgress: __, ...options }: Listener,
+): z.output<S> {
+  try {
+    return parseWith(schema, options);
+  } catch (error) {
+    if (!(error instanceof DataError)) throw error;
+    const option = String(error.path[0]);
+    throw new InputError(`${flagOf(option)} (the option ${option}) ${error.problem}`);
+  }
+}
+
+export function constraintsOf(settings: Constraints): Constraints {
+  const given = namesOf(constraintsSchema.shape).filter((name) => settings[name] !== undefined);
+  return Object.fromEntries(given.map((name) => [name, settings[name]]));
+}

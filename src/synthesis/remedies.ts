@@ -1,0 +1,160 @@
+/** When nothing fits: small changes of the options, each of which has been run and gave a design. */
+import { type Budget, isOverdue, type Listener } from "../model/effort.js";
+import { InputError, isRefusal, type Refusal, type Remedy } from "../model/errors.js";
+import { maxOf } from "../model/lists.js";
+import { boundariesOf, boundaryUse, channelBandwidth, linkTsvs } from "../model/network.js";
+import { tidy } from "../model/units.js";
+import { attempt } from "./attempt.js";
+import { type Brief, briefOf, networkAt } from "./brief.js";
+import { flagOf, type Settings } from "./options.js";
+import { topologiesFor } from "./topologies.js";
+
+type Change = Partial<Settings>;
+
+/** Rounds up to three significant digits, or to a whole number. */
+function roundUp(value: number): number {
+  const step = Math.min(1, 10 ** (Math.floor(Math.log10(value)) - 2));
+  return tidy(Math.ceil(value / step - 1e-6) * step);
+}
+
+class RemedySearch {
+  readonly remedies: Remedy[] = [];
+  private trialsLeft: number;
+
+  constructor(
+    private readonly brief: Brief,
+    private readonly refusal: Refusal,
+    private readonly budget: Budget,
+    private readonly listener: Listener,
+  ) {
+    const cores = brief.application.cores.length;
+    this.trialsLeft = cores > 512 ? 2 : cores > 48 ? 5 : 14;
+  }
+
+  async run(): Promise<void> {
+    const { settings, application, topology } = this.brief;
+    const { limit, needs = 0 } = this.refusal;
+    const isAboutRoutes = [
+      "bandwidth",
+      "vertical-links",
+      "paths",
+      "reorder-buffer",
+      "bounds",
+      "latency",
+    ].includes(limit);
+    if (isAboutRoutes && settings.routing !== "auto" && !topology.hasUniquePaths)
+      await this.offer({ routing: "auto" });
+    if (limit === "reorder-buffer") await this.offer({ maxReorderBuffer: needs });
+    if (limit === "radix")
+      await this.raise(
+        needs || (settings.maxRadix ?? 0) + 1,
+        (value) => value + 1,
+        (maxRadix) => ({ maxRadix }),
+      );
+    if (limit === "area") await this.offer({ maxArea: roundUp(needs) });
+    if ((limit === "area" || limit === "radix") && !settings.prune) await this.offer({ prune: true });
+    if (limit === "size" && topology.terminals.length > 0) {
+      await this.offer(
+        { coresPerRouter: Math.ceil(application.cores.length / topology.terminals.length) },
+        true,
+      );
+    }
+    if (limit === "vertical-links" || limit === "bandwidth") await this.moreVerticalLinks();
+    if (isAboutRoutes && limit !== "paths" && this.brief.plan.grows === undefined) await this.fasterLinks();
+    if (
+      settings.topology !== "auto" &&
+      (this.remedies.length === 0 || limit === "size" || topology.hasUniquePaths)
+    ) {
+      if (!(await this.offer({ topology: "mesh" }))) await this.offer({ topology: "torus" });
+    }
+  }
+
+  /** Tries the change, and offers it if it works. */
+  private async offer(change: Change, provedLeast = false): Promise<boolean> {
+    if (this.trialsLeft-- <= 0 || isOverdue(this.budget)) return false;
+    const flags = Object.entries(change)
+      .map(([name, value]) => (value === true ? flagOf(name) : `${flagOf(name)} ${value}`))
+      .join(" ");
+    this.listener.onProgress?.(`nothing fits; trying ${flags}`);
+    const { application } = this.brief;
+    const settings = { ...this.brief.settings, ...change };
+    try {
+      const [topology] = change.topology
+        ? await topologiesFor(application, settings, {})
+        : [this.brief.topology];
+      if (isRefusal(await attempt(briefOf(application, topology, settings), this.budget))) return false;
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+    this.remedies.push({ flags, provedLeast });
+    return true;
+  }
+
+  /** Raises a value until it works. The first value is the least possible where the refusal proves as much. */
+  private async raise(
+    first: number,
+    next: (value: number, failures: number) => number,
+    change: (value: number) => Change,
+    isBound = true,
+  ): Promise<void> {
+    const { proved, needs } = this.refusal;
+    const isProved = isBound && proved && needs !== undefined && this.brief.settings.topology !== "auto";
+    for (let value = first, failures = 0; failures < 6; value = next(value, ++failures)) {
+      if (await this.offer(change(value), isProved && failures === 0)) return;
+    }
+  }
+
+  private async moreVerticalLinks(): Promise<void> {
+    const { settings, plan } = this.brief;
+    const { limit, needs = 0, proved } = this.refusal;
+    const network = networkAt(this.brief, plan);
+    const tsvs = maxOf(network.links, (link) =>
+      boundariesOf(network, link).length > 0 ? linkTsvs(network, link) : 0,
+    );
+    const allowed = Math.min(
+      settings.maxVerticalLinks ?? Infinity,
+      Math.floor((settings.maxTsvs ?? Infinity) / tsvs),
+    );
+    if (allowed >= maxOf(boundaryUse(network), ({ links }) => links) || (limit === "bandwidth" && proved))
+      return;
+    const change = (links: number): Change => ({
+      ...(links > (settings.maxVerticalLinks ?? Infinity) ? { maxVerticalLinks: links } : {}),
+      ...(links * tsvs > (settings.maxTsvs ?? Infinity) ? { maxTsvs: links * tsvs } : {}),
+    });
+    const next = (links: number, failures: number): number =>
+      Math.max(links + 1, Math.round(links * (1 + failures / 4)));
+    await this.raise(proved ? needs : allowed + 1, next, change, limit === "vertical-links");
+  }
+
+  private async fasterLinks(): Promise<void> {
+    const { settings, plan } = this.brief;
+    const { limit, needs } = this.refusal;
+    const present = channelBandwidth(plan);
+    const first = roundUp(limit === "bandwidth" && needs !== undefined ? needs : present * 1.1);
+    const change = (bandwidth: number): Change => {
+      if (settings.frequency === undefined) return { linkBandwidth: bandwidth };
+      const frequency = roundUp((bandwidth * 8) / plan.flitBits);
+      return settings.linkBandwidth === undefined
+        ? { frequency }
+        : { frequency, linkBandwidth: channelBandwidth({ ...plan, frequencyMHz: frequency }) };
+    };
+    await this.raise(
+      first,
+      (value, failures) => roundUp(value * (1 + 0.06 * failures ** 2)),
+      change,
+      limit === "bandwidth",
+    );
+  }
+}
+
+export async function findRemedies(
+  brief: Brief,
+  refusal: Refusal,
+  budget: Budget,
+  listener: Listener,
+): Promise<Remedy[]> {
+  const search = new RemedySearch(brief, refusal, budget, listener);
+  await search.run();
+  return search.remedies;
+}

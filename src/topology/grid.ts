@@ -1,0 +1,56 @@
+/** Meshes and tori. Router x + W·(y + H·z) lies at (x, y) on layer z. */
+import { range } from "../model/lists.js";
+import { fitArray } from "./tiles.js";
+import { bothWays, checkSize, type Family, type Needs, type Topology, terminalAtEach } from "./topology.js";
+
+function buildGrid(family: "mesh" | "torus", sizes: number[]): Topology | undefined {
+  if (sizes.length < 2 || sizes.length > 3) return undefined;
+  const [width, height, layers = 1] = sizes;
+  const name = `${family}:${width}x${height}${layers > 1 ? `x${layers}` : ""}`;
+  checkSize(name, { routers: width * height * layers, layers });
+  const routers = range(width * height * layers).map((index) => ({
+    x: index % width,
+    y: Math.floor(index / width) % height,
+    z: Math.floor(index / (width * height)),
+  }));
+  const axes = [
+    { axis: "x", size: width, stride: 1 },
+    { axis: "y", size: height, stride: width },
+    { axis: "z", size: layers, stride: width * height },
+  ] as const;
+  const links = routers.flatMap((router, index) =>
+    axes.flatMap(({ axis, size, stride }) => {
+      const at = router[axis];
+      const wraps = family === "torus" && size > 2;
+      if (at === size - 1 && !wraps) return [];
+      const next = index + (at === size - 1 ? -at : 1) * stride;
+      // A folded ring interleaves its two halves: every link spans two tiles but the two at its ends.
+      const isFold = at === size - 1 || at === Math.ceil(size / 2) - 1;
+      return bothWays(index, next, wraps && axis !== "z" ? (isFold ? 1 : 2) : undefined);
+    }),
+  );
+  return { name, routers, links, terminals: terminalAtEach(routers), hasDimensions: true };
+}
+
+function fitGrid({ places, placesPerLayer, layers }: Needs): string[] {
+  return layers.map((count) => {
+    const { width, height } = fitArray(Math.max(placesPerLayer, Math.ceil(places / count)));
+    return `${width}x${height}${count > 1 ? `x${count}` : ""}`;
+  });
+}
+
+export const mesh: Family = {
+  usage: "mesh:WxH or mesh:WxHxLAYERS",
+  practicalCores: Infinity,
+  stacks: true,
+  fit: fitGrid,
+  build: (sizes) => buildGrid("mesh", sizes),
+};
+
+export const torus: Family = {
+  usage: "torus:WxH or torus:WxHxLAYERS",
+  practicalCores: Infinity,
+  stacks: true,
+  fit: fitGrid,
+  build: (sizes) => buildGrid("torus", sizes),
+};
