@@ -95,7 +95,7 @@ export class Program {
   private verify({ values, objective }: Optimum): void {
     const expect = (what: string, value: number, { lower, upper }: Row): void => {
       const slack = RESIDUAL_TOLERANCE * Math.max(1, Math.abs(value));
-      if (value >= lower - slack && value <= upper + slack) return;
+      if (Number.isFinite(value) && value >= lower - slack && value <= upper + slack) return;
       throw new SolverError(
         `${this.solver.name} gave a wrong answer: ${what} is ${value}, outside ${lower} to ${upper}.`,
       );

@@ -1,11 +1,20 @@
 import { DESIGN_FORMAT, DESIGN_VERSION, type Design, designSchema } from "../model/design.js";
 import type { Listener } from "../model/effort.js";
 import { DataError, parseWith, warnOfUnknownKeys } from "../model/schema.js";
+import { megabytesPerSecond } from "../model/units.js";
 import { formatJson, readJson } from "./json.js";
 import { writeWhole } from "./output.js";
 
 export function isDesign(value: unknown): value is Design {
   return typeof value === "object" && value !== null && "format" in value && value.format === DESIGN_FORMAT;
+}
+
+/** A core graph need not list its cores. In a design, they are then those that are placed. */
+function withCores(value: Design): unknown {
+  const { application, placement } = value;
+  if (!application?.flows || application.cores !== undefined || !Array.isArray(placement)) return value;
+  const names = new Set(placement.map((place) => place?.core).filter((name) => typeof name === "string"));
+  return { ...value, application: { ...application, cores: [...names].map((name) => ({ name })) } };
 }
 
 export function toDesign(value: unknown, { onWarning }: Listener = {}): Design {
@@ -21,7 +30,15 @@ export function toDesign(value: unknown, { onWarning }: Listener = {}): Design {
       `the design has format version ${value.version}, and this noc-synth reads up to version ${DESIGN_VERSION}. Install a newer noc-synth.`,
     );
   }
-  return parseWith(designSchema, value, warnOfUnknownKeys(onWarning));
+  const design = parseWith(designSchema, withCores(value), warnOfUnknownKeys(onWarning));
+  const { unit = "MB/s" } = design.application;
+  if ((megabytesPerSecond(unit) ?? 1) !== 1) {
+    throw new DataError(
+      ["application", "unit"],
+      `must be MB/s in a design, not ${unit}. Convert the bandwidths.`,
+    );
+  }
+  return design;
 }
 
 /** Reads a design file. It checks the form; `check` verifies the content. */

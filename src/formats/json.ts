@@ -27,14 +27,41 @@ export async function withLocation<T>(file: string, text: string, interpret: () 
   }
 }
 
+function statedOffset({ message }: Error, text: string): number | undefined {
+  const position = /at position (\d+)/.exec(message);
+  if (position) return Number(position[1]);
+  return message.startsWith("Unexpected end") ? text.length : undefined;
+}
+
+/** V8 gives no position for an unexpected token. It is the end of the longest start that is merely unfinished. */
+function searchedOffset(text: string): number | undefined {
+  if (text.length > MAX_LOCATED_LENGTH) return undefined;
+  const isSound = (length: number): boolean => {
+    const start = text.slice(0, length);
+    try {
+      JSON.parse(start);
+      return true;
+    } catch (error) {
+      return statedOffset(error as Error, start) === length;
+    }
+  };
+  let [sound, broken] = [0, text.length];
+  while (broken - sound > 1) {
+    const middle = (sound + broken) >> 1;
+    if (isSound(middle)) sound = middle;
+    else broken = middle;
+  }
+  return sound;
+}
+
 export function parseJson(file: string, text: string): unknown {
   if (text.trim() === "") throw new InputError(`${file}: is empty.`);
   try {
     return JSON.parse(text);
   } catch (error) {
     const { message } = error as Error;
-    const position = /at position (\d+)/.exec(message);
-    const place = position ? `:${lineAndColumn(text, Number(position[1]))}` : "";
+    const offset = statedOffset(error as Error, text) ?? searchedOffset(text);
+    const place = offset === undefined ? "" : `:${lineAndColumn(text, offset)}`;
     const cause = message.replace(/( in JSON)? at position.*| is not valid JSON$/s, "").replace(/\s+/g, " ");
     throw new InputError(
       `${file}${place}: is not valid JSON: ${cause}. Look for a missing or extra comma, quote or bracket.`,

@@ -3,9 +3,10 @@ import { basename } from "node:path";
 import * as z from "zod";
 import type { Listener } from "../model/effort.js";
 import { LIMITS } from "../model/limits.js";
-import { maxOf, range } from "../model/lists.js";
-import { linkSchema, networkSchema, routerSchema } from "../model/network.js";
+import { groupBy, maxOf, range } from "../model/lists.js";
+import { channelBandwidth, linkSchema, networkSchema, type Router, routerSchema } from "../model/network.js";
 import { DataError, didYouMean, type KeyPath, parseWith, warnOfUnknownKeys } from "../model/schema.js";
+import { brief, exceeds } from "../model/units.js";
 import { rowMajorTiles } from "../topology/tiles.js";
 import type { Topology, TopologyLink } from "../topology/topology.js";
 import { isDesign } from "./design-file.js";
@@ -50,6 +51,22 @@ function withRouterObjects(value: unknown): unknown {
   };
 }
 
+/** MB/s on `bits` wires at the file's own clock and width. What it leaves out follows from its fastest link. */
+function wiresCarry({ frequencyMHz, flitBits }: NetworkDescription, bits = Infinity, fastest = 0): number {
+  if (frequencyMHz === undefined) return fastest;
+  const width = flitBits ?? Math.ceil((fastest * 8) / frequencyMHz - 1e-9);
+  return channelBandwidth({ frequencyMHz, flitBits: Math.min(width, bits) });
+}
+
+/** For routers without positions: each layer fills the same array of tiles, so that the layers lie above one another. */
+function stackedTiles(routers: NetworkDescription["routers"]): Router[] {
+  const layers = [...groupBy(routers.keys(), (router) => routers[router].z ?? 0).values()];
+  const array = rowMajorTiles(maxOf(layers, (layer) => layer.length));
+  const tiles: Router[] = [];
+  for (const layer of layers) for (const [tile, router] of layer.entries()) tiles[router] = array[tile];
+  return tiles;
+}
+
 export function toTopology(value: unknown, name: string, { onWarning }: Listener = {}): Topology {
   const file = parseWith(
     networkFileSchema,
@@ -74,6 +91,7 @@ export function toTopology(value: unknown, name: string, { onWarning }: Listener
     throw new DataError(path, `there is no router ${JSON.stringify(router)}.${hint}`);
   };
   const linkBandwidth = maxOf(file.links, (link) => link.capacity ?? 0) || undefined;
+  let tooFast: string | undefined;
   const links = file.links.flatMap(
     ({ bidirectional = file.bidirectional, queuePackets: _, capacity, ...link }, index): TopologyLink[] => {
       const [from, to] = [
@@ -81,8 +99,11 @@ export function toTopology(value: unknown, name: string, { onWarning }: Listener
         resolve(link.to, ["links", index, "to"]),
       ];
       if (from === to) throw new DataError(["links", index], `joins router ${from} to itself. Remove it.`);
-      // The fastest links follow the clock and width, so that flags can change them.
-      const own = { ...link, ...(capacity === undefined || capacity === linkBandwidth ? {} : { capacity }) };
+      const carried = wiresCarry(file, link.bits, linkBandwidth);
+      if (capacity !== undefined && exceeds(capacity, carried))
+        tooFast ??= `links[${index}] has a capacity of ${brief(capacity)} MB/s, but its clock and width carry only ${brief(carried)}.`;
+      // Links that run as fast as their wires follow the clock and width, so that flags can change them.
+      const own = { ...link, ...(capacity !== undefined && exceeds(carried, capacity) ? { capacity } : {}) };
       return bidirectional
         ? [
             { ...own, from, to },
@@ -91,12 +112,13 @@ export function toTopology(value: unknown, name: string, { onWarning }: Listener
         : [{ ...own, from, to }];
     },
   );
+  if (tooFast) onWarning?.(tooFast);
   file.terminals?.forEach((terminal, index) => {
     resolve(terminal.router, ["terminals", index, "router"]);
     resolve(terminal.egressRouter ?? 0, ["terminals", index, "egressRouter"]);
   });
   const hasPositions = file.routers.some((router) => router.x !== undefined || router.y !== undefined);
-  const tiles = rowMajorTiles(file.routers.length);
+  const tiles = stackedTiles(file.routers);
   const terminals = file.terminals ?? [];
   for (const [router, { cores = 1 }] of file.terminals ? [] : file.routers.entries()) {
     if (terminals.length + cores > LIMITS.cores)

@@ -57,7 +57,14 @@ export function toApplication(value: unknown, { onWarning }: Listener = {}): App
     unit: "MB/s",
     ...(graph.source === undefined ? {} : { source: graph.source }),
     cores,
-    flows: graph.flows.map((flow) => ({ ...flow, bandwidth: tidy(flow.bandwidth * (scale ?? 1)) })),
+    flows: graph.flows.map((flow, index) => {
+      const bandwidth = tidy(flow.bandwidth * (scale ?? 1));
+      if (bandwidth <= LIMITS.bandwidth) return { ...flow, bandwidth };
+      throw new DataError(
+        ["flows", index, "bandwidth"],
+        `is over the limit of ${LIMITS.bandwidth} MB/s. Check the unit, ${graph.unit}.`,
+      );
+    }),
   };
 }
 

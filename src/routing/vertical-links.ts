@@ -1,6 +1,6 @@
 import type { Task } from "../mapping/task.js";
 import type { Constraints } from "../model/design.js";
-import { maxOf, range } from "../model/lists.js";
+import { maxOf, minOf, range } from "../model/lists.js";
 import { boundariesOf, boundaryUse, layerCount, linkTsvs, type Network } from "../model/network.js";
 import { LinkGraph } from "../topology/link-graph.js";
 import { tileDistance } from "../topology/tiles.js";
@@ -17,6 +17,17 @@ export function verticalBudget(
     boundariesOf(network, link).length > 0 ? linkTsvs(network, link) : 0,
   );
   return Math.min(maxVerticalLinks, Math.floor(maxTsvs / widest));
+}
+
+/** The most links that could cross a boundary within the limits, were they all as narrow as the narrowest. */
+export function mostVerticalLinks(
+  network: Network,
+  { maxVerticalLinks = Infinity, maxTsvs }: Constraints,
+): number {
+  const narrowest = minOf(network.links, (link) =>
+    boundariesOf(network, link).length > 0 ? linkTsvs(network, link) : Infinity,
+  );
+  return Math.min(maxVerticalLinks, maxTsvs === undefined ? Infinity : Math.floor(maxTsvs / narrowest));
 }
 
 export function linksInUse(routes: Routes): Set<number> {

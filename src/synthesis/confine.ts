@@ -2,7 +2,7 @@
 import type { Task } from "../mapping/task.js";
 import type { Refusal } from "../model/errors.js";
 import { LIMITS } from "../model/limits.js";
-import { groupBy, maxOf, minOf, sumOf } from "../model/lists.js";
+import { groupBy, leastBy, minOf, sumOf } from "../model/lists.js";
 import { channelBandwidth, egressOf, layerCount } from "../model/network.js";
 import { brief, exceeds, LOAD_TOLERANCE, plural } from "../model/units.js";
 import type { Settings } from "./options.js";
@@ -75,10 +75,16 @@ export function confine(task: Task, settings: Settings): Task | Refusal {
     const leastStrain = minOf(pinned, strain);
     const busiest = `${name} ${sent >= received ? "sends" : "receives"} ${brief(Math.max(sent, received))} MB/s`;
     if (leastStrain === Infinity)
-      return { limit: "reach", reason: `${busiest}, but no router open to it has the links`, proved: true };
+      return {
+        limit: "reach",
+        reason: `${name} sends ${brief(sent)} and receives ${brief(received)} MB/s, but no router open to it has the links`,
+        proved: true,
+      };
     if (exceeds(leastStrain, 1)) {
-      const most = maxOf(pinned, (slot) => (sent >= received ? slot.outward : slot.inward));
-      const reason = `${busiest}, but the links of its router carry at most ${brief(most)} MB/s`;
+      const { outward, inward } = leastBy(pinned, strain);
+      const isSending = ((sent - own) / outward || 0) >= ((received - own) / inward || 0);
+      const need = isSending ? `sends ${brief(sent - own)}` : `receives ${brief(received - own)}`;
+      const reason = `${name} ${need} MB/s, but the links of its router carry at most ${brief(isSending ? outward : inward)} MB/s`;
       return { limit: "bandwidth", reason, proved: true, needs: leastStrain * channel };
     }
     if (Math.max(inject, eject) > LIMITS.portChannels) {

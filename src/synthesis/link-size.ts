@@ -43,7 +43,11 @@ function fromBandwidth(
   return { frequencyMHz: tidy((bandwidth * 8) / bits), flitBits: bits };
 }
 
-export function planLinks(settings: Settings, { clocking = {} }: Topology, technology: Technology): LinkPlan {
+export function planLinks(
+  settings: Settings,
+  { clocking = {}, links }: Topology,
+  technology: Technology,
+): LinkPlan {
   const { linkBandwidth, frequency } = settings;
   if (linkBandwidth !== undefined) {
     return fromBandwidth(
@@ -65,7 +69,10 @@ export function planLinks(settings: Settings, { clocking = {} }: Topology, techn
   };
   // A limit in wires would change its meaning if the flits grew.
   const isWidthFixed =
-    flitBits !== undefined || settings.maxTsvs !== undefined || settings.verticalBits !== undefined;
+    flitBits !== undefined ||
+    settings.maxTsvs !== undefined ||
+    settings.verticalBits !== undefined ||
+    links.some(({ bits }) => bits !== undefined);
   if (!isWidthFixed) return { ...start, grows: "flitBits" };
   return frequencyMHz === undefined ? { ...start, grows: "frequencyMHz" } : start;
 }

@@ -9,6 +9,7 @@ import { zeroLoadCycles } from "../model/machine.js";
 import { boundariesOf, boundaryLabel, channelBandwidth, egressOf, layerCount } from "../model/network.js";
 import { exceeds, brief as figure, plural } from "../model/units.js";
 import type { RoutingMode } from "../routing/modes.js";
+import { mostVerticalLinks } from "../routing/vertical-links.js";
 import { UNREACHABLE } from "../topology/link-graph.js";
 import type { Brief } from "./brief.js";
 import { coresCanShare } from "./confine.js";
@@ -123,8 +124,9 @@ function layersCutOff(task: Task, budget: number): Refusal | undefined {
 
 /** Proofs that hold for every routing. */
 export function obstacleTo(brief: Brief, task: Task, verticalBudget: number): Refusal | undefined {
-  const vertical = (): Refusal | undefined =>
-    boundaryTooNarrow(task, verticalBudget) ?? layersCutOff(task, verticalBudget);
+  // The search budgets for the widest vertical link, but a proof must allow for the narrowest.
+  const most = mostVerticalLinks(task.network, brief.settings);
+  const vertical = (): Refusal | undefined => boundaryTooNarrow(task, most) ?? layersCutOff(task, most);
   return (
     tooFar(brief, task) ?? tooManyNeighbours(task) ?? (verticalBudget === Infinity ? undefined : vertical())
   );

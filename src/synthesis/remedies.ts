@@ -4,6 +4,8 @@ import { InputError, isRefusal, type Refusal, type Remedy } from "../model/error
 import { maxOf } from "../model/lists.js";
 import { boundariesOf, boundaryUse, channelBandwidth, linkTsvs } from "../model/network.js";
 import { tidy } from "../model/units.js";
+import { mostVerticalLinks } from "../routing/vertical-links.js";
+import { isLibraryName } from "../topology/library.js";
 import { attempt } from "./attempt.js";
 import { type Brief, briefOf, networkAt } from "./brief.js";
 import { flagOf, type Settings } from "./options.js";
@@ -79,9 +81,9 @@ class RemedySearch {
     const { application } = this.brief;
     const settings = { ...this.brief.settings, ...change };
     try {
-      const [topology] = change.topology
-        ? await topologiesFor(application, settings, {})
-        : [this.brief.topology];
+      // A family's size follows from the other options, so it is chosen as a new run would choose it.
+      const isSized = typeof settings.topology === "string" && isLibraryName(settings.topology);
+      const [topology] = isSized ? await topologiesFor(application, settings, {}) : [this.brief.topology];
       if (isRefusal(await attempt(briefOf(application, topology, settings), this.budget))) return false;
     } catch (error) {
       if (error instanceof InputError) return false;
@@ -124,7 +126,10 @@ class RemedySearch {
     });
     const next = (links: number, failures: number): number =>
       Math.max(links + 1, Math.round(links * (1 + failures / 4)));
-    await this.raise(proved ? needs : allowed + 1, next, change, limit === "vertical-links");
+    // Where narrower links exist, fewer TSVs than those of the widest might do.
+    const isTight =
+      settings.maxTsvs === undefined || mostVerticalLinks(network, { maxTsvs: needs * tsvs - 1 }) < needs;
+    await this.raise(proved ? needs : allowed + 1, next, change, limit === "vertical-links" && isTight);
   }
 
   private async fasterLinks(): Promise<void> {
