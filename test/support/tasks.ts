@@ -1,0 +1,18 @@
+import { toApplication } from "../../src/model/application.js";
+import { briefOf, taskOf } from "../../src/synthesis/brief.js";
+import { mapOptionsSchema } from "../../src/synthesis/options.js";
+import { topologiesFor } from "../../src/synthesis/topologies.js";
+
+/** What the searches are given for a request to `map`. */
+export async function taskFor(graph, options) {
+  const application = toApplication(graph);
+  const settings = mapOptionsSchema.parse(options);
+  const [topology] = await topologiesFor(application, settings, {});
+  return taskOf(briefOf(application, topology, settings));
+}
+
+/** A one-way ring with one chord: distances depend on direction. */
+export const ONE_WAY_RING = {
+  routers: 6,
+  links: [...[0, 1, 2, 3, 4, 5].map((from) => ({ from, to: (from + 1) % 6 })), { from: 0, to: 3 }],
+};
