@@ -1,9 +1,13 @@
 export { SolverError } from "../solvers/index.js";
 export { type CheckResult, check } from "./check/check.js";
 export { type SimulateOptions, simulate } from "./check/simulate-design.js";
+export { type CompareOptions, compare } from "./comparison/compare.js";
+export { readComparable } from "./comparison/read-input.js";
+export type { ComparedFlow, ComparedMethod, Comparison } from "./comparison/results.js";
 export { readDesign, writeDesign } from "./formats/design-file.js";
 export { readGraph } from "./formats/graph-file.js";
 export type { NetworkDescription } from "./formats/network-file.js";
+export type { Scenario } from "./formats/scenario-file.js";
 export type { Application, Core, CoreGraph, Flow } from "./model/application.js";
 export type { Design, Metrics, Path, Place, Route } from "./model/design.js";
 export type { Listener } from "./model/effort.js";

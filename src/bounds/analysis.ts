@@ -61,8 +61,10 @@ export class Analysis {
   private readonly order: number[];
   private readonly stale: Uint8Array;
   private readonly reorderBounds = new Map<FlowState, ReorderBound>();
+  /** Streams served so far: the effort that searches count. */
+  work = 0;
   private journal: (() => void)[] | undefined;
-  private readonly touched = new Set<FlowState>();
+  private touched = new Set<FlowState>();
 
   constructor(readonly machine: Machine) {
     this.waits = new Float64Array(machine.servers.length);
@@ -72,6 +74,10 @@ export class Analysis {
     this.flows = machine.flows.map((flow) => new FlowState(flow, machine));
     for (const state of this.flows) this.attach(state);
     this.settle();
+  }
+
+  get isBounded(): boolean {
+    return this.waits.every((wait) => wait < UNBOUNDED);
   }
 
   /** From a packet's creation to its delivery in order; Infinity where there is no bound. */
@@ -95,8 +101,8 @@ export class Analysis {
   }
 
   /**
-   * Puts a flow on other paths and updates only what that affects. Returns a function that undoes it,
-   * valid until the next change. Around cycles the result is sound but can exceed a fresh analysis.
+   * Puts a flow on other paths and updates only what that affects. Returns a function that undoes it;
+   * several changes are undone last first. Around cycles the result is sound but can exceed a fresh analysis.
    */
   reroute(flow: number, replacement: MachineFlow): () => void {
     const journal: (() => void)[] = [];
@@ -107,14 +113,15 @@ export class Analysis {
     };
     const previous = this.flows[flow];
     this.journal = journal;
-    this.touched.clear();
+    const touched = new Set<FlowState>();
+    this.touched = touched;
     swapIn(new FlowState(replacement, this.machine));
     this.settle();
     this.journal = undefined;
     return () => {
       for (const undo of journal.reverse()) undo();
       swapIn(previous);
-      for (const state of this.touched) this.propagate(state);
+      for (const state of touched) this.propagate(state);
       this.stale.fill(0);
     };
   }
@@ -129,7 +136,7 @@ export class Analysis {
 
   private detach(state: FlowState): void {
     this.reorderBounds.delete(state);
-    this.touched.delete(state);
+
     for (const visit of state.visits) {
       const visits = this.visitsAt[visit.server];
       visits.splice(visits.indexOf(visit), 1);
@@ -154,6 +161,7 @@ export class Analysis {
     const server = this.machine.servers[index];
     const visits = this.visitsAt[index];
     const before = this.waits[index];
+    this.work += visits.length;
     let rate = 0;
     let burst = 0;
     for (const visit of visits) {
@@ -162,12 +170,13 @@ export class Analysis {
     }
     const isHopeless = sweep >= LAST_SWEEP || rate > serviceRate(server) * (1 + RATE_TOLERANCE);
     const wait = isHopeless ? UNBOUNDED : Math.max(this.waitAt(index), sweep >= FREE_SWEEPS ? before : 0);
-    const services = visits.map((visit) => visit.service);
-    this.journal?.push(() => {
-      this.waits[index] = before;
-      for (const [position, visit] of served.entries()) visit.service = services[position];
-    });
-    const served = this.journal ? [...visits] : visits;
+    if (this.journal) {
+      const saved = visits.map((visit) => ({ visit, service: visit.service }));
+      this.journal.push(() => {
+        this.waits[index] = before;
+        for (const { visit, service } of saved) visit.service = service;
+      });
+    }
     this.waits[index] = wait;
     const changed = new Set<FlowState>();
     for (const visit of visits) {

@@ -1,9 +1,10 @@
 import { flowLabel } from "../model/application.js";
-import type { Constraints, Layout } from "../model/design.js";
-import { maxOf } from "../model/lists.js";
+import type { Constraints, Layout, Route } from "../model/design.js";
+import { maxOf, sumOf } from "../model/lists.js";
 import { channelBandwidth, linkBits, linkLabel } from "../model/network.js";
 import { corePorts, linkLoads } from "../model/traffic.js";
 import { brief, plural } from "../model/units.js";
+import { copiesOf } from "../routing/replication.js";
 
 /** Looser than the searches' own tolerance, since a file holds rounded shares. */
 const TOLERANCE = 1e-6;
@@ -33,18 +34,36 @@ export function* capacityViolations(layout: Layout): Generator<string> {
   }
 }
 
+/** What the weakest choice of surviving paths has reserved, as a share of the flow. */
+function survivingShare({ paths }: Route, failures: number): number {
+  const reserved = paths.map(({ share, reservedShare = share }) => reservedShare).sort((a, b) => b - a);
+  return sumOf(reserved.slice(failures), (share) => share);
+}
+
 export function* pathViolations(
-  { application, routes }: Layout,
-  { minPaths = 1 }: Constraints,
+  { application, network, routes }: Layout,
+  constraints: Constraints,
 ): Generator<string> {
-  for (const [index, { paths }] of routes.entries()) {
+  const { minPaths = 1, tolerateFailures = 0 } = constraints;
+  const neededCopies = copiesOf(application, network.flitBits, constraints);
+  for (const [index, route] of routes.entries()) {
+    const { paths, sequenceCheck, copies = 1 } = route;
     const flow = application.flows[index];
+    const label = flowLabel(flow);
     const longest = maxOf(paths, ({ links }) => links.length);
     if (longest > (flow.maxHops ?? Infinity))
-      yield `${flowLabel(flow)}: a path has ${plural(longest, "link")}, over its maxHops of ${flow.maxHops}`;
+      yield `${label}: a path has ${plural(longest, "link")}, over its maxHops of ${flow.maxHops}`;
+    if (copies < neededCopies[index])
+      yield `${label}: sends each packet ${plural(copies, "time")}, and its error rate requires ${neededCopies[index]}`;
     if (longest === 0 || flow.bandwidth === 0) continue;
     const distinct = new Set(paths.map(({ links }) => links.join())).size;
-    if (distinct < minPaths)
-      yield `${flowLabel(flow)}: has ${plural(distinct, "path")}, and ${minPaths} are required`;
+    if (distinct < minPaths) yield `${label}: has ${plural(distinct, "path")}, and ${minPaths} are required`;
+    const passed = paths.flatMap(({ links }) => links.slice(1).map((link) => network.links[link].from));
+    if (sequenceCheck && (distinct < paths.length || new Set(passed).size < passed.length)) {
+      yield `${label}: has a sequence check, but its paths intersect before their last router`;
+    }
+    if (tolerateFailures > 0 && (!sequenceCheck || survivingShare(route, tolerateFailures) < 1 - TOLERANCE)) {
+      yield `${label}: does not survive the failure of ${plural(tolerateFailures, "path")}`;
+    }
   }
 }

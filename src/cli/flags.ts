@@ -14,6 +14,10 @@ export function toNumber(text: string): number {
   return value;
 }
 
+export function toNumbers(text: string, earlier: number[] = []): number[] {
+  return [...earlier, ...text.split(",").map(toNumber)];
+}
+
 export function choice(flags: string, description: string, names: readonly string[]): Option {
   return new Option(flags, description).choices(names);
 }
@@ -42,10 +46,13 @@ export function addNetworkFlags(command: Command): Command {
     .optionsGroup("Constraints:")
     .option("--max-vertical-links <n>", "through each layer boundary; each direction counts", toNumber)
     .option("--max-tsvs <n>", "through each layer boundary", toNumber)
-    .option("--max-reorder-buffer <packets>", "summed over all flows", toNumber)
-    .option("--max-area <mm2>", "of the network", toNumber)
     .option("--max-radix <n>", "inputs or outputs of a router, core channels included", toNumber)
-    .option("--min-paths <n>", "paths for each flow", toNumber);
+    .option("--bit-error-rate <rate>", "replicate critical flows against errors at this rate", toNumber)
+    .option(
+      "--mttf-years <years>",
+      "the mean time to failure that replication must reach (default 5)",
+      toNumber,
+    );
 }
 
 export function addMethodFlags(command: Command): Command {
@@ -74,11 +81,9 @@ export function addSearchFlags(command: Command): Command {
 }
 
 /** Commands that do not search accept the search flags too, so that a script can pass the same ones to all. */
-export function acceptSearchFlags(
-  command: Command,
-  flags = ["--seed", "--effort", "--time-limit", "--jobs"],
-): Command {
-  for (const flag of flags) command.addOption(new Option(`${flag} <value>`).hideHelp());
+export function acceptSearchFlags(command: Command): Command {
+  for (const flag of ["--seed", "--effort", "--time-limit", "--jobs"])
+    command.addOption(new Option(`${flag} <value>`).hideHelp());
   return command;
 }
 

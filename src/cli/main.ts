@@ -4,6 +4,7 @@ import { SolverError } from "../../solvers/index.js";
 import { InputError, NoDesignError } from "../model/errors.js";
 import { toolVersion } from "../model/package.js";
 import { addCheckCommand } from "./check.js";
+import { addCompareCommand } from "./compare.js";
 import { examples } from "./flags.js";
 import { addMapCommand } from "./map.js";
 import { addSimulateCommand } from "./simulate.js";
@@ -44,7 +45,8 @@ const program = new Command("noc-synth")
   .version(toolVersion())
   .addHelpText("after", examples("map vopd.json -o design.json", "check design.json"))
   .exitOverride();
-for (const addCommand of [addMapCommand, addSimulateCommand, addCheckCommand]) addCommand(program);
+for (const addCommand of [addMapCommand, addCompareCommand, addSimulateCommand, addCheckCommand])
+  addCommand(program);
 
 try {
   await program.parseAsync();

@@ -15,6 +15,7 @@ import {
   choice,
   examples,
   type OutputFlags,
+  toNumber,
 } from "./flags.js";
 import { listener, screenWidth, show, tell } from "./terminal.js";
 
@@ -32,7 +33,15 @@ export function addMapCommand(program: Command): void {
     .command("map")
     .description("design a network for a core graph: place, route, split, bound, estimate and simulate")
     .argument("<graph>", "a core graph file, or a bundled one such as vopd.json");
-  addNetworkFlags(command);
+  addNetworkFlags(command)
+    .option("--max-reorder-buffer <packets>", "summed over all flows", toNumber)
+    .option("--max-area <mm2>", "of the network", toNumber)
+    .option("--min-paths <n>", "paths for each flow", toNumber)
+    .option(
+      "--tolerate-failures <n>",
+      "paths of each flow that may fail; implies --routing disjoint",
+      toNumber,
+    );
   addMethodFlags(command)
     .addOption(
       choice("--split <name>", "how split flows are shared out (default optimal)", Object.keys(SPLITS)),

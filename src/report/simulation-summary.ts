@@ -6,7 +6,11 @@ import { atMost, clip, printable, table } from "./table.js";
 
 const MOST_FLOWS = 50;
 
-export function summariseSimulation({ application, routes }: Design, result: SimulationResult): string {
+export function summariseSimulation(
+  { application, routes }: Design,
+  result: SimulationResult,
+  hasFailedLinks: boolean,
+): string {
   const rows = result.flows.map((flow, index) => [
     clip(flowLabel(application.flows[index]), 40),
     brief(application.flows[index].bandwidth),
@@ -22,7 +26,12 @@ export function summariseSimulation({ application, routes }: Design, result: Sim
     ...atMost(table("lrrrrrrr", [heading, ...rows]), MOST_FLOWS + 1),
     "",
     `${result.cycles} cycles: ${result.deliveredPackets} of ${result.injectedPackets} packets delivered, ${result.averageLatencyCycles.toFixed(1)} cycles on average, ${brief(result.acceptedRate)} flits per core per cycle.`,
-    result.passed ? "Passed: nothing was lost, and no bound was exceeded." : "FAILED",
+    ...(result.adversarialRuns === undefined
+      ? []
+      : [`The maxima also cover ${result.adversarialRuns} adversarial runs.`]),
+    result.passed
+      ? `Passed: every packet arrived once and in order, and ${hasFailedLinks ? "every flow kept its rate. The bounds do not cover failed links" : "no bound was exceeded"}.`
+      : "FAILED",
     ...atMost(
       result.failures.map((failure) => `  ${printable(failure)}`),
       20,

@@ -21,7 +21,7 @@ const DUST_SHARE = 1e-3;
 const HOLD_WORK = 20_000;
 
 /** Folds paths with a negligible share into the others, where no link then passes `utilisation`. */
-function withoutDust(problem: RoutingProblem, routes: Routes, utilisation: number): Routes {
+export function withoutDust(problem: RoutingProblem, routes: Routes, utilisation: number): Routes {
   const loads = loadsOf(problem, routes);
   return routes.map((paths, flow) => {
     const { bandwidth, minPaths } = problem.commodities[flow];

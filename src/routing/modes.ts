@@ -1,4 +1,5 @@
 import { routeInDimensionOrder } from "./dimension-order.js";
+import { routeDisjoint } from "./disjoint.js";
 import { routeByFlow } from "./flow-lp.js";
 import { routeOnMinimalPaths } from "./min-path.js";
 import type { Routes, RoutingContext, RoutingProblem } from "./problem.js";
@@ -29,6 +30,7 @@ export const ROUTINGS = {
     splits: true,
     route: (problem, context) => routeByFlow(problem, false, context),
   },
+  disjoint: { fixed: false, minimal: false, splits: true, disjoint: true, route: routeDisjoint },
 } satisfies Record<string, RoutingMode>;
 
 export type RoutingName = keyof typeof ROUTINGS;

@@ -45,7 +45,9 @@ export class PathProgram {
     this.flowUnit = maxOf(commodities, ({ bandwidth }) => bandwidth) || 1;
     this.capacityUnit = maxOf(capacity, (value) => value) || 1;
     this.costUnit = maxOf(commodities, ({ weight }) => weight) * maxOf(linkCost, (cost) => cost) || 1;
-    const rows = range(graph.linkCount).map(() => program.addRow(-Infinity, 0));
+    const rows = range(graph.linkCount).map((link) =>
+      program.addRow(-Infinity, -(problem.fixedLoad?.[link] ?? 0) / this.flowUnit),
+    );
     for (const _ of commodities) program.addRow(1, 1);
     const headroom = { rows, values: rows.map((link) => -capacity[link] / this.capacityUnit), lower: 0 };
     this.peakColumn = program.addColumn({ ...headroom, cost: 1, upper: Infinity });
@@ -70,6 +72,9 @@ export class PathProgram {
       for (const { column, links } of paths)
         this.program.changeColumn(column, { cost: this.costOf(flow, links) });
     });
+    // A peak that is reachable only just can read as out of reach, by the solver's rounding.
+    if (!this.program.solve())
+      this.program.changeColumn(this.peakColumn, { upper: upper * (1 + 1e-8) + NOISE });
     this.generate();
   }
 

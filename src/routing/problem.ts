@@ -26,6 +26,8 @@ export interface RoutingProblem {
   capacity: Float64Array;
   linkCost: Float64Array;
   commodities: Commodity[];
+  /** MB/s on each link from flows that are not among the commodities. */
+  fixedLoad?: Float64Array;
 }
 
 /** The paths of each commodity. */
@@ -75,7 +77,7 @@ export function addLoad(loads: Float64Array, paths: readonly PathShare[], bandwi
 }
 
 export function loadsOf(problem: RoutingProblem, routes: Routes): Float64Array {
-  const loads = new Float64Array(problem.graph.linkCount);
+  const loads = problem.fixedLoad?.slice() ?? new Float64Array(problem.graph.linkCount);
   for (const [flow, paths] of routes.entries()) addLoad(loads, paths, problem.commodities[flow].bandwidth);
   return loads;
 }

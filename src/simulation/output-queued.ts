@@ -28,7 +28,9 @@ const WRITTEN = 7;
 const SENT = 8;
 /** At a source: the entry that it is being written to. */
 const ONWARD = 9;
-const ENTRY_FIELDS = 10;
+/** 1 for a packet that will be dropped: at a dead link, or as stale at the sequence check. */
+const DOOMED = 10;
+const ENTRY_FIELDS = 11;
 
 // The fields of a flit on a link. Only a head fills in those that it shares with an entry.
 const ARRIVES = 4;
@@ -62,6 +64,7 @@ export class OutputQueuedNetwork {
   private readonly busySources: ActiveSet;
   private readonly busyLandings: ActiveSet;
   private readonly nextInSequence: Float64Array;
+  private readonly dead: Uint8Array;
   private readonly ready: number[] = [];
   private readonly packetFlits: number;
   private flitsOnLinks = 0;
@@ -82,6 +85,7 @@ export class OutputQueuedNetwork {
     this.departed = new Float64Array(lanes);
     this.queued = new Int32Array(servers);
     this.turn = new Float64Array(machine.linkCount);
+    this.dead = new Uint8Array(machine.linkCount);
     this.flits = new Float64Array(firstSlot[linkLanes] * FLIT_FIELDS);
     this.ringStart = new Int32Array(linkLanes);
     this.ringSize = new Int32Array(linkLanes);
@@ -94,6 +98,23 @@ export class OutputQueuedNetwork {
 
   get isEmpty(): boolean {
     return this.entries.inUse === 0 && this.flitsOnLinks === 0;
+  }
+
+  get queuedPackets(): number {
+    return this.entries.inUse;
+  }
+
+  /** From its next packet on, the link loses all that it is given. */
+  kill(link: number): void {
+    this.dead[link] = 1;
+  }
+
+  /** The sequence check now waits for `sequence`, and drops all before it. Returns what it was waiting for. */
+  restartSequence(flow: number, sequence: number): number {
+    const awaited = this.nextInSequence[flow];
+    this.nextInSequence[flow] = sequence;
+    this.checkSequence(flow);
+    return awaited;
   }
 
   /** Puts a new packet in its core's source queue. */
@@ -133,6 +154,7 @@ export class OutputQueuedNetwork {
     data[entry + WRITTEN] = 0;
     data[entry + SENT] = 0;
     data[entry + ONWARD] = -1;
+    data[entry + DOOMED] = 0;
     if (this.front[lane] < 0) this.front[lane] = entry;
     else data[this.back[lane] + NEXT] = entry;
     this.back[lane] = entry;
@@ -164,9 +186,10 @@ export class OutputQueuedNetwork {
     for (let path = 0; path < paths.length; path++) {
       let entry = this.front[hopLane[pathStart[flow][path] + paths[path].servers.length - 1]];
       while (entry >= 0 && data[entry + STAMP] !== Infinity) entry = data[entry + NEXT] | 0;
-      if (entry < 0 || data[entry + SEQUENCE] !== this.nextInSequence[flow]) continue;
+      if (entry < 0 || data[entry + SEQUENCE] > this.nextInSequence[flow]) continue;
       data[entry + STAMP] = this.clock++;
-      this.nextInSequence[flow]++;
+      if (data[entry + SEQUENCE] < this.nextInSequence[flow]) data[entry + DOOMED] = 1;
+      else this.nextInSequence[flow]++;
       path = -1;
     }
   }
@@ -200,7 +223,7 @@ export class OutputQueuedNetwork {
   }
 
   private sendOnLink(link: number, now: number): void {
-    const { firstLane, firstSlot, machine } = this.wiring;
+    const { firstLane, firstSlot } = this.wiring;
     const { flits, ringSize } = this;
     const { data } = this.entries;
     let entry = -1;
@@ -216,7 +239,16 @@ export class OutputQueuedNetwork {
       lane = other;
     }
     if (entry < 0) return;
-    const { intervalCycles, delayCycles } = machine.servers[link];
+    if (this.dead[link] === 1 && data[entry + SENT] === 0) data[entry + DOOMED] = 1;
+    if (data[entry + DOOMED] === 0) this.launch(entry, link, lane, now);
+    this.lastMovement = now;
+    if (++data[entry + SENT] === this.packetFlits) this.dequeue(entry);
+  }
+
+  private launch(entry: number, link: number, lane: number, now: number): void {
+    const { flits, ringSize } = this;
+    const { data } = this.entries;
+    const { intervalCycles, delayCycles } = this.wiring.machine.servers[link];
     const slot = this.slotAt(lane, ringSize[lane]++);
     const isHead = data[entry + SENT] === 0;
     flits[slot + ARRIVES] = now + delayCycles - ROUTER_CYCLES;
@@ -229,8 +261,6 @@ export class OutputQueuedNetwork {
     this.busyLandings.add(lane);
     this.flitsOnLinks++;
     this.flitsSent[link]++;
-    this.lastMovement = now;
-    if (++data[entry + SENT] === this.packetFlits) this.dequeue(entry);
   }
 
   private land(lane: number, now: number): void {
@@ -264,7 +294,7 @@ export class OutputQueuedNetwork {
       this.flitsSent[server]++;
       this.lastMovement = now;
       if (++data[entry + SENT] < this.packetFlits) continue;
-      if (!isSource)
+      if (!isSource && data[entry + DOOMED] === 0)
         this.sink(data[entry + FLOW] | 0, data[entry + SEQUENCE], data[entry + CREATED], now + 1);
       this.dequeue(entry);
     }

@@ -1,8 +1,8 @@
 import { Heap } from "../model/heap.js";
 import { maxOf } from "../model/lists.js";
-import { Splitter } from "../model/splitter.js";
 import { OutputQueuedNetwork } from "./output-queued.js";
 import { Receiver } from "./receiver.js";
+import { type LinkFailure, Sender } from "./sender.js";
 import type { Source } from "./sources.js";
 import type { Wiring } from "./wiring.js";
 
@@ -15,6 +15,7 @@ export interface RunPlan {
   window: { start: number; end: number };
   /** Packets that each flow's splitter has dealt before the run. */
   splitterPhases?: number[];
+  failure?: LinkFailure;
   onProgress?: (cycle: number) => void;
 }
 
@@ -30,42 +31,52 @@ export interface RunResult {
   deadlock: boolean;
 }
 
-export function run(wiring: Wiring, { sources, window, splitterPhases, onProgress }: RunPlan): RunResult {
-  const { flows, servers } = wiring.machine;
-  const receivers = wiring.reorderCapacity.map((capacity) => new Receiver(capacity, window));
-  let underWay = 0;
+export function run(
+  wiring: Wiring,
+  { sources, window, splitterPhases, failure, onProgress }: RunPlan,
+): RunResult {
+  const {
+    routes,
+    machine: { servers },
+  } = wiring;
+  const receivers = routes.map((route) => new Receiver(route.reorderBufferPackets ?? Infinity, window));
   const network = new OutputQueuedNetwork(wiring, (flow, sequence, created, now) => {
-    underWay--;
-    receivers[flow].accept(sequence, created, now);
+    receivers[flow].accept(senders[flow].original(sequence), created, now);
   });
-  const splitters = flows.map(({ paths }, flow) => {
-    const splitter = new Splitter(paths.map(({ weight }) => weight));
-    for (let packet = 0; packet < (splitterPhases?.[flow] ?? 0); packet++) splitter.next();
-    return splitter;
-  });
-  const created = new Float64Array(flows.length);
-  const createdInWindow = new Float64Array(flows.length);
+  const senders = routes.map(
+    (route, flow) => new Sender(flow, route, network, failure, splitterPhases?.[flow] ?? 0),
+  );
+  const created = new Float64Array(routes.length);
+  const createdInWindow = new Float64Array(routes.length);
   const releases = new Heap();
   const schedule = (flow: number): void => {
     const cycle = sources[flow](created[flow]);
-    if (cycle < window.end && underWay < MAX_BACKLOG) releases.push(flow, cycle);
+    if (cycle < window.end && network.queuedPackets < MAX_BACKLOG) releases.push(flow, cycle);
   };
-  for (let flow = 0; flow < flows.length; flow++) schedule(flow);
+  for (let flow = 0; flow < routes.length; flow++) schedule(flow);
 
   // Longer than any flit or credit is on a wire, or any link waits for its turn.
   const patience = 2 + 2 * maxOf(servers, (server) => server.delayCycles + server.intervalCycles);
   let deadlock = false;
+  let comingFailure = failure;
   for (let now = 0, steps = 0; releases.size > 0 || !network.isEmpty; now++, steps++) {
     if (network.isEmpty || now - network.lastMovement > patience) {
       deadlock = !network.isEmpty;
       if (releases.size === 0) break;
       now = Math.max(now, releases.topKey);
     }
+    if (comingFailure && now >= comingFailure.cycle) {
+      for (const link of comingFailure.links) network.kill(link);
+      for (const sender of senders) sender.recover();
+      comingFailure = undefined;
+      network.lastMovement = now;
+    }
     while (releases.topKey <= now) {
       const flow = releases.pop();
-      network.offer(flow, splitters[flow].next(), created[flow]++, now);
+      senders[flow].send(now);
+      created[flow]++;
       if (now >= window.start) createdInWindow[flow]++;
-      underWay++;
+
       network.lastMovement = now;
       schedule(flow);
     }

@@ -1,18 +1,22 @@
 import type { Layout, Validation } from "../model/design.js";
-import type { Listener } from "../model/effort.js";
+import type { Budget, Listener } from "../model/effort.js";
 import { maxOf, sumOf } from "../model/lists.js";
 import type { Machine } from "../model/machine.js";
 import { channelBandwidth } from "../model/network.js";
 import { WEIGHT_TOTAL } from "../model/splitter.js";
 import { tidy } from "../model/units.js";
+import { type Goal, searchWorstCase } from "./adversary.js";
 import { run } from "./run.js";
 import { burstySources } from "./sources.js";
-import { failuresOf } from "./verdict.js";
+import { boundFailures, deliveryFailures, rateFailures } from "./verdict.js";
 import { wire } from "./wiring.js";
 
 /** Flit moves that a validation aims at, and the cycles that it covers at least and at most. */
 const VALIDATION_MOVES = 200_000;
 const VALIDATION_CYCLES = { least: 2000, most: 2_000_000 };
+
+/** Resending puts a flow behind for a while: this many of its latency bounds count as keeping up. */
+const RECOVERY_BOUNDS = 4;
 
 export interface SimulatedFlow {
   from: string;
@@ -39,6 +43,8 @@ export interface SimulationResult {
   /** Whether every promise of the design held; `failures` names those that did not. */
   passed: boolean;
   failures: string[];
+  /** Burst timings that the adversary tried. The maxima in `flows` then cover those runs too. */
+  adversarialRuns?: number;
   flows: SimulatedFlow[];
 }
 
@@ -47,10 +53,17 @@ export interface SimulationSettings extends Listener {
   warmup: number;
   /** Default: enough for a validation. */
   cycles?: number;
+  /** Scales that default. */
+  length?: number;
+  /** Links that die, by default a quarter into the measured cycles. The bounds do not cover that. */
+  failLinks?: number[];
+  failAt?: number;
+  /** Also search for the worst case of these. */
+  adversary?: { goals: Goal[]; budget: Budget };
 }
 
 /** Light traffic gets a longer run, which costs little because idle cycles are skipped. */
-function usualCycles({ flows, packetFlits }: Machine, layout: Layout): number {
+function usualCycles({ flows, packetFlits }: Machine, layout: Layout, length = 1): number {
   const movesPerCycle = sumOf(flows, ({ packetsPerCycle, paths }) => {
     return (
       (packetsPerCycle * packetFlits * sumOf(paths, ({ servers, weight }) => servers.length * weight)) /
@@ -63,22 +76,32 @@ function usualCycles({ flows, packetFlits }: Machine, layout: Layout): number {
   );
   return (
     1000 *
-    Math.ceil(Math.min(VALIDATION_CYCLES.most, Math.max(least, VALIDATION_MOVES / movesPerCycle)) / 1000)
+    Math.ceil(
+      Math.min(VALIDATION_CYCLES.most, Math.max(least, (length * VALIDATION_MOVES) / movesPerCycle)) / 1000,
+    )
   );
 }
 
 export function simulateLayout(layout: Layout, settings: SimulationSettings): SimulationResult {
   const { application, network, routes } = layout;
   const wiring = wire(layout);
-  const cycles = settings.cycles ?? usualCycles(wiring.machine, layout);
+  const cycles = settings.cycles ?? usualCycles(wiring.machine, layout, settings.length);
   const window = { start: settings.warmup, end: settings.warmup + cycles };
+  const { failLinks = [], failAt = window.start + Math.floor(cycles / 4), adversary } = settings;
+  const failure = failLinks.length > 0 ? { links: failLinks, cycle: failAt } : undefined;
   const result = run(wiring, {
+    failure,
     sources: burstySources(wiring.machine.flows, settings.seed),
     window,
     onProgress: (cycle) => settings.onProgress?.(`simulating cycle ${cycle} of ${window.end}`),
   });
   const { receivers } = result;
-  const failures = failuresOf(layout, wiring, result, window);
+  const worst = adversary && searchWorstCase(layout, wiring, adversary.goals, adversary.budget, settings);
+  const failures = [
+    ...(failure ? deliveryFailures(layout, result) : boundFailures(layout, wiring, result)),
+    ...rateFailures(layout, wiring, result, window, failure ? RECOVERY_BOUNDS : 1),
+    ...(worst?.failures ?? []).map((problem) => `under the worst timing found, ${problem}`),
+  ];
   const flitsPerCycle = (packets: number): number => (packets * network.packetFlits) / cycles;
   const deliveredPackets = sumOf(receivers, ({ measured }) => measured);
   return {
@@ -92,6 +115,7 @@ export function simulateLayout(layout: Layout, settings: SimulationSettings): Si
     deadlock: result.deadlock,
     passed: failures.length === 0,
     failures,
+    ...(worst && { adversarialRuns: worst.runs }),
     flows: receivers.map((receiver, flow) => ({
       from: application.flows[flow].from,
       to: application.flows[flow].to,
@@ -100,8 +124,8 @@ export function simulateLayout(layout: Layout, settings: SimulationSettings): Si
       ),
       deliveredPackets: receiver.measured,
       averageLatencyCycles: tidy(receiver.latencySum / (receiver.measured || 1)),
-      maxLatencyCycles: receiver.maxLatency,
-      maxReorderPackets: receiver.maxHeld,
+      maxLatencyCycles: Math.max(receiver.maxLatency, worst?.latency[flow] ?? 0),
+      maxReorderPackets: Math.max(receiver.maxHeld, worst?.reorder[flow] ?? 0),
     })),
   };
 }

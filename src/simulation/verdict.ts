@@ -6,65 +6,64 @@ import { brief, plural } from "../model/units.js";
 import type { RunPlan, RunResult } from "./run.js";
 import type { Wiring } from "./wiring.js";
 
-function flowFailures(
-  layout: Layout,
-  wiring: Wiring,
-  result: RunResult,
-  window: RunPlan["window"],
-  flow: number,
-): string[] {
-  const label = flowLabel(layout.application.flows[flow]);
-  const { latencyBoundCycles, reorderBufferPackets } = layout.routes[flow];
-  const { packetsPerCycle, burstPackets } = wiring.machine.flows[flow];
-  const receiver = result.receivers[flow];
-  const failures: string[] = [];
-  const missing = result.created[flow] - receiver.delivered - receiver.overflowed;
-  if (missing > 0) failures.push(`${label}: ${plural(missing, "packet")} never arrived`);
-  if (receiver.duplicates > 0)
-    failures.push(`${label}: ${plural(receiver.duplicates, "packet")} arrived twice`);
-  if (receiver.overflowed > 0) {
-    failures.push(
-      `${label}: its reorder buffer of ${plural(reorderBufferPackets ?? 0, "packet")} overflowed and lost ${receiver.overflowed}; it needed ${receiver.maxHeld}`,
-    );
-  }
-  if (latencyBoundCycles === undefined) return failures;
-  if (receiver.maxLatency > latencyBoundCycles) {
-    failures.push(
-      `${label}: a packet took ${receiver.maxLatency} cycles, over its bound of ${latencyBoundCycles}`,
-    );
-  }
-  // At the end of the window, a burst may be saved up at the source and the last packets may be on their way.
-  const due = packetsPerCycle * (window.end - window.start - latencyBoundCycles - 2) - burstPackets - 1;
-  if (receiver.deliveredInWindow < due) {
-    const percent = (100 * receiver.deliveredInWindow) / (packetsPerCycle * (window.end - window.start));
-    failures.push(`${label}: got only ${brief(percent)}% of its rate`);
+/** Whether every packet arrived once and in order. */
+export function deliveryFailures({ application, routes }: Layout, result: RunResult): string[] {
+  const failures = result.deadlock ? ["the network deadlocked"] : [];
+  for (const [flow, { delivered, overflowed, duplicates, maxHeld }] of result.receivers.entries()) {
+    const fail = (problem: string): number =>
+      failures.push(`${flowLabel(application.flows[flow])}: ${problem}`);
+    const missing = result.created[flow] - delivered - overflowed;
+    if (missing > 0) fail(`${plural(missing, "packet")} never arrived`);
+    if (duplicates > 0) fail(`${plural(duplicates, "packet")} arrived twice`);
+    if (overflowed > 0) {
+      const size = plural(routes[flow].reorderBufferPackets ?? 0, "packet");
+      fail(`its reorder buffer of ${size} overflowed and lost ${overflowed}; it needed ${maxHeld}`);
+    }
   }
   return failures;
 }
 
-function queueFailures(layout: Layout, wiring: Wiring, { peakDemand }: RunResult): string[] {
+/** Whether every flow got its rate, given that its last packets may be up to `slack` bounds late. */
+export function rateFailures(
+  layout: Layout,
+  wiring: Wiring,
+  result: RunResult,
+  window: RunPlan["window"],
+  slack = 1,
+): string[] {
+  const cycles = window.end - window.start;
+  return layout.routes.flatMap(({ latencyBoundCycles = Infinity }, flow) => {
+    const { packetsPerCycle, burstPackets } = wiring.machine.flows[flow];
+    const { deliveredInWindow } = result.receivers[flow];
+    // At the end of the window, a burst may also be saved up at the source.
+    const due = packetsPerCycle * Math.max(0, cycles - slack * latencyBoundCycles - 2) - burstPackets - 1;
+    if (deliveredInWindow >= due) return [];
+    const percent = brief((100 * deliveredInWindow) / (packetsPerCycle * cycles));
+    return [`${flowLabel(layout.application.flows[flow])}: got only ${percent}% of its rate`];
+  });
+}
+
+/** Whether every packet arrived within its bound, and no queue or buffer was too small. */
+export function boundFailures(layout: Layout, wiring: Wiring, result: RunResult): string[] {
   const { laneDepth, laneServer, firstLane, machine, coreCount } = wiring;
-  return [...peakDemand].flatMap((demand, lane) => {
-    if (demand <= laneDepth[lane]) return [];
+  const failures = deliveryFailures(layout, result);
+  for (const [flow, { latencyBoundCycles = Infinity }] of layout.routes.entries()) {
+    const { maxLatency } = result.receivers[flow];
+    if (maxLatency <= latencyBoundCycles) continue;
+    failures.push(
+      `${flowLabel(layout.application.flows[flow])}: a packet took ${maxLatency} cycles, over its bound of ${latencyBoundCycles}`,
+    );
+  }
+  for (let lane = 0; lane < laneDepth.length; lane++) {
+    if (result.peakDemand[lane] <= laneDepth[lane]) continue;
     const server = laneServer[lane];
     const queue =
       server < machine.linkCount
         ? `${linkLabel(layout.network, server)}, virtual channel ${lane - firstLane[server]}`
         : `the port to ${layout.application.cores[server - machine.linkCount - coreCount].name}`;
-    return [`${queue}: its queue of ${plural(laneDepth[lane], "packet")} was full and held traffic back`];
-  });
-}
-
-/** Empty when every packet arrived once and in order, every flow got its rate and no bound was exceeded. */
-export function failuresOf(
-  layout: Layout,
-  wiring: Wiring,
-  result: RunResult,
-  window: RunPlan["window"],
-): string[] {
-  return [
-    ...(result.deadlock ? ["the network deadlocked"] : []),
-    ...layout.routes.flatMap((_, flow) => flowFailures(layout, wiring, result, window, flow)),
-    ...queueFailures(layout, wiring, result),
-  ];
+    failures.push(
+      `${queue}: its queue of ${plural(laneDepth[lane], "packet")} was full and held traffic back`,
+    );
+  }
+  return failures;
 }

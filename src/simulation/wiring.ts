@@ -7,6 +7,7 @@ import { linkVcs, placesOf } from "../model/traffic.js";
 
 export interface Wiring {
   machine: Machine;
+  routes: Layout["routes"];
   coreCount: number;
   /** The lanes of server s are those from `firstLane[s]` up to `firstLane[s + 1]`. */
   firstLane: Int32Array;
@@ -19,8 +20,6 @@ export interface Wiring {
   hopLane: Int32Array;
   /** For each flow, where in `hopLane` each of its paths starts. */
   pathStart: number[][];
-  /** Packets. */
-  reorderCapacity: number[];
 }
 
 /** A queue or buffer whose size the layout does not give is taken as endless. */
@@ -71,6 +70,6 @@ export function wire(layout: Layout): Wiring {
     firstSlot,
     hopLane: Int32Array.from(hopLane),
     pathStart,
-    reorderCapacity: routes.map((route) => route.reorderBufferPackets ?? Infinity),
+    routes,
   };
 }

@@ -24,7 +24,7 @@ export function contentionOn(
 /** Each router divides what reaches it among the ways on, in proportion to `preference` (default: equally). */
 export function hopByHopShares(
   paths: readonly number[][],
-  preference: (link: number, open: number[]) => number = () => 1,
+  preference: (link: number) => number = () => 1,
 ): number[] {
   const shares = paths.map(() => 0);
   const divide = (members: number[], hop: number, share: number): void => {
@@ -33,9 +33,8 @@ export function hopByHopShares(
       return;
     }
     const ways = groupBy(members, (path) => paths[path][hop]);
-    const open = [...ways.keys()];
-    const total = sumOf(open, (link) => preference(link, open));
-    for (const [link, onward] of ways) divide(onward, hop + 1, (share * preference(link, open)) / total);
+    const total = sumOf(ways.keys(), (link) => preference(link));
+    for (const [link, onward] of ways) divide(onward, hop + 1, (share * preference(link)) / total);
   };
   divide(
     paths.map((_, path) => path),

@@ -1,21 +1,68 @@
 import { compareKeys } from "../model/lists.js";
 import type { Routes } from "../routing/problem.js";
 import { splitByRule } from "./by-rule.js";
+import { searchExhaustively } from "./exhaustive.js";
+import { LocalSearch } from "./local-search.js";
 import { type SplitProblem, scoreOf } from "./problem.js";
 
-const PUBLISHED = {
-  uniform: (problem) => splitByRule(problem, "uniform"),
-  olits: (problem) => splitByRule(problem, "olits"),
-  "rb-olits": (problem) => splitByRule(problem, "rb-olits"),
-  lp: (problem) => problem.flowAnswer,
-} satisfies Record<string, (problem: SplitProblem) => Routes>;
-
-function bestOf(problem: SplitProblem): Routes {
-  return [problem.base, ...Object.values(PUBLISHED).map((split) => split(problem))]
-    .map((routes) => ({ routes, score: scoreOf(problem, routes) }))
-    .sort((a, b) => compareKeys(a.score, b.score))[0].routes;
+export interface Split {
+  routes: Routes;
+  /** What is known of an `optimal` split: no buffer at all, or none less on the 5% share grid, or neither. */
+  certainty?: "proved optimal" | "best on the share grid" | "best found";
 }
 
-export const SPLITS = { ...PUBLISHED, optimal: bestOf };
+const PUBLISHED = {
+  uniform: (problem) => ({ routes: splitByRule(problem, "uniform") }),
+  olits: (problem) => ({ routes: splitByRule(problem, "olits") }),
+  "rb-olits": (problem) => ({ routes: splitByRule(problem, "rb-olits") }),
+  lp: (problem) => ({ routes: problem.flowAnswer }),
+} satisfies Record<string, (problem: SplitProblem) => Split>;
+
+/** Starts from the other methods' answers and keeps them in the running, so it is never worse than any. */
+function splitOptimally(
+  problem: SplitProblem,
+  rivals = Object.values(PUBLISHED).map((split) => split(problem)),
+): Split {
+  const scored = (routes: Routes): { routes: Routes; score: number[] } => ({
+    routes,
+    score: scoreOf(problem, routes),
+  });
+  const onGrid = searchExhaustively(problem);
+  const entries = [problem.base, ...rivals.map(({ routes }) => routes), ...(onGrid ? [onGrid] : [])].map(
+    scored,
+  );
+  const bestFirst = (): typeof entries => entries.sort((a, b) => compareKeys(a.score, b.score));
+  const targets = new Set(problem.targets);
+  // The flow program may have split other flows too, which the search would not account for.
+  const start = bestFirst().find(({ routes }) =>
+    routes.every((paths, flow) => targets.has(flow) || paths === problem.base[flow]),
+  );
+  if (targets.size > 0) entries.push(scored(new LocalSearch(problem, start?.routes ?? problem.base).run()));
+  const [{ routes, score }] = bestFirst();
+  return {
+    routes,
+    certainty: score[0] === 0 ? "proved optimal" : onGrid ? "best on the share grid" : "best found",
+  };
+}
+
+export const SPLITS = { ...PUBLISHED, optimal: (problem: SplitProblem): Split => splitOptimally(problem) };
 
 export type SplitName = keyof typeof SPLITS;
+
+/** Every method's answer to one problem. */
+export function splitEveryWay(problem: SplitProblem): [SplitName, Split][] {
+  const published = Object.entries(PUBLISHED).map(([name, split]): [SplitName, Split] => [
+    name as SplitName,
+    split(problem),
+  ]);
+  return [
+    ...published,
+    [
+      "optimal",
+      splitOptimally(
+        problem,
+        published.map(([, split]) => split),
+      ),
+    ],
+  ];
+}

@@ -13,7 +13,7 @@ export interface ContentionRule {
   literal: boolean;
 }
 
-/** How to divide the target flows, with the placement and every other flow held as they are. */
+/** How to divide the target flowsof a placed and routed network. */
 export interface SplitProblem {
   /** Its capacities are the limit that every method must keep to. */
   routing: RoutingProblem;
@@ -25,6 +25,8 @@ export interface SplitProblem {
   flowAnswer: Routes;
   targets: number[];
   minimalOnly: boolean;
+  /** Whether `optimal` may also move unsplit flows onto other paths that cost no more. */
+  mayMoveOthers: boolean;
   contention: ContentionRule;
   solver: Solver;
   budget: Budget;
@@ -37,7 +39,7 @@ export function analyse({ machine }: SplitProblem, routes: Routes): Analysis {
   });
 }
 
-/** Lower is better: the targets' guaranteed reorder buffers, then their delay bounds, then the cost. */
+/** Lower is better: the guaranteed reorder buffers, then the cost, then the targets' delay bounds. */
 export function scoreOf(problem: SplitProblem, routes: Routes): number[] {
   const analysis = analyse(problem, routes);
   const isBounded = routes.every((_, flow) => analysis.latency(flow) < Infinity);
@@ -46,7 +48,7 @@ export function scoreOf(problem: SplitProblem, routes: Routes): number[] {
   );
   return [
     isBounded ? sumOf(counted, (flow) => analysis.reorder(flow).packets) : Infinity,
-    sumOf(problem.targets, (flow) => analysis.latency(flow)),
     routesCost(problem.routing, routes),
+    sumOf(problem.targets, (flow) => analysis.latency(flow)),
   ];
 }

@@ -4,6 +4,7 @@ import { type Budget, isOverdue, type Listener, shareOf } from "../model/effort.
 import { isRefusal, type Refusal } from "../model/errors.js";
 import { maxOf } from "../model/lists.js";
 import type { RoutingName } from "../routing/modes.js";
+import type { Split } from "../splitting/methods.js";
 import { type Brief, taskOf } from "./brief.js";
 import { confine } from "./confine.js";
 import { draftOf, layOut } from "./lay-out.js";
@@ -17,6 +18,7 @@ export interface Candidate {
   layout: Layout;
   metrics: Metrics;
   routing: RoutingName;
+  certainty?: Split["certainty"];
 }
 
 export async function attempt(
@@ -41,16 +43,17 @@ export async function attempt(
       listener,
     );
     if (isRefusal(routed)) return closest ?? routed;
-    const layout = await layOut(draftOf(brief, routed), roundBudget, listener);
-    if (isRefusal(layout)) {
-      closest ??= layout;
+    const laidOut = await layOut(draftOf(brief, routed), roundBudget, listener);
+    if (isRefusal(laidOut)) {
+      closest ??= laidOut;
       if (steering.spreadLoad) break;
       steering.spreadLoad = true;
       continue;
     }
+    const { layout, certainty } = laidOut;
     const metrics = measure(layout, settings.stopAfter, technology);
     const [broken] = brokenLimits(layout, metrics, settings);
-    if (!broken) return { layout, metrics, routing: routed.routing };
+    if (!broken) return { layout, metrics, routing: routed.routing, certainty };
     if (closest?.limit !== broken.limit || (broken.needs ?? 0) < (closest.needs ?? 0)) closest = broken;
     if (broken.limit === "reorder-buffer") {
       steering.skewWeight = steering.skewWeight * 3 || 0.25;

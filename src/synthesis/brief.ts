@@ -5,6 +5,7 @@ import { maxOf, minOf, sumOf } from "../model/lists.js";
 import { ROUTER_CYCLES, wireCycles, zeroLoadCycles } from "../model/machine.js";
 import { channelBandwidth, type Network, terminalsOf } from "../model/network.js";
 import { DEFAULT_TECHNOLOGY, type Technology } from "../physical/technology.js";
+import { copiesOf } from "../routing/replication.js";
 import { LinkGraph } from "../topology/link-graph.js";
 import { realise } from "../topology/realise.js";
 import type { Topology } from "../topology/topology.js";
@@ -20,11 +21,24 @@ export interface Brief {
   settings: Settings;
   technology: Technology;
   plan: LinkPlan;
+  /** The times that each flow sends each packet. */
+  copies: number[];
 }
 
 export function briefOf(application: Application, topology: Topology, settings: Settings): Brief {
   const technology = DEFAULT_TECHNOLOGY;
-  return { application, topology, settings, technology, plan: planLinks(settings, topology, technology) };
+  let plan = planLinks(settings, topology, technology);
+  // Wider flits would need more copies, so with replication it is the clock that follows the traffic.
+  if (plan.grows === "flitBits" && settings.bitErrorRate !== undefined)
+    plan = planLinks({ ...settings, flitBits: plan.flitBits }, topology, technology);
+  return {
+    application,
+    topology,
+    settings,
+    technology,
+    plan,
+    copies: copiesOf(application, plan.flitBits, settings),
+  };
 }
 
 export function networkAt(
@@ -46,7 +60,7 @@ export function networkAt(
 function searchNetwork(brief: Brief): Network {
   const network = networkAt(brief, brief.plan);
   if (brief.plan.grows === undefined) return network;
-  const total = sumOf(brief.application.flows, ({ bandwidth }) => bandwidth);
+  const total = sumOf(brief.application.flows, ({ bandwidth }, flow) => bandwidth * brief.copies[flow]);
   const slowest = Math.min(
     channelBandwidth(network),
     minOf(network.links, ({ capacity }) => capacity),
@@ -55,12 +69,13 @@ function searchNetwork(brief: Brief): Network {
   return networkAt(brief, { ...brief.plan, frequencyMHz: network.frequencyMHz * factor });
 }
 
-function demandsOf(application: Application, network: Network): Demand[] {
+function demandsOf({ application, copies }: Brief, network: Network): Demand[] {
   const hopCycles = minOf(network.links, (link) => wireCycles(network, link) + ROUTER_CYCLES);
   // Flows of no bandwidth still prefer to be short.
   const leastWeight = 1e-9 * (maxOf(application.flows, ({ bandwidth }) => bandwidth) || 1);
   return flowEnds(application).map((ends, index) => {
-    const { bandwidth, maxHops = Infinity, maxLatency } = application.flows[index];
+    const { maxHops = Infinity, maxLatency } = application.flows[index];
+    const bandwidth = application.flows[index].bandwidth * copies[index];
     const inTime =
       maxLatency === undefined
         ? Infinity
@@ -75,7 +90,7 @@ export function taskOf(brief: Brief): Task {
   const network = searchNetwork(brief);
   return {
     cores: application.cores,
-    demands: demandsOf(application, network),
+    demands: demandsOf(brief, network),
     network,
     graph: new LinkGraph(network),
     terminals: terminalsOf(network),

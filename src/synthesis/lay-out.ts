@@ -3,23 +3,24 @@ import { loadSolver } from "../../solvers/index.js";
 import { withBuffers } from "../bounds/buffers.js";
 import { classOf } from "../model/application.js";
 import { type Layout, reaches } from "../model/design.js";
-import type { Budget, Listener } from "../model/effort.js";
-import type { Refusal } from "../model/errors.js";
+import { type Budget, type Listener, shareOf } from "../model/effort.js";
+import { isRefusal, type Refusal } from "../model/errors.js";
 import { maxOf, range } from "../model/lists.js";
 import { machineOf } from "../model/machine.js";
 import { boundariesOf, channelBandwidth, terminalsOf } from "../model/network.js";
-import { tidy } from "../model/units.js";
+
 import { splitFewest } from "../routing/flow-lp.js";
 import { ROUTINGS, type RoutingMode } from "../routing/modes.js";
 import { loadsOf, peakUtilisation, type Routes, type RoutingProblem, scaledTo } from "../routing/problem.js";
 import { untangle } from "../routing/untangle.js";
-import { withChannels } from "../routing/virtual-channels.js";
-import { SPLITS } from "../splitting/methods.js";
+import { SPLITS, type Split } from "../splitting/methods.js";
 import type { SplitProblem } from "../splitting/problem.js";
 import { type Brief, networkAt } from "./brief.js";
 import { sizeFor } from "./link-size.js";
+import { contentionRuleOf } from "./options.js";
 import type { Routed } from "./place-and-route.js";
 import { dropIdleLinks, prune } from "./prune.js";
+import { withRoutes } from "./with-routes.js";
 
 /** A placed network at its final size, with routes that fit it. */
 export interface Draft {
@@ -56,23 +57,17 @@ export function draftOf(brief: Brief, routed: Routed): Draft {
   };
 }
 
-/** The draft's layout with these routes, free of deadlock. */
-export function withRoutes({ brief, layout, mode }: Draft, routes: Routes): Layout {
-  const paths = withChannels(routes, brief.application.flows.map(classOf), {
-    linkCount: layout.network.links.length,
-    seed: brief.settings.seed,
-    isolateSplit: mode.disjoint,
-  });
-  return {
-    ...layout,
-    routes: paths.map((ofFlow) => ({
-      paths: ofFlow.map((path) => ({ ...path, share: tidy(path.share, 14) })),
-    })),
-  };
+/** The draft's layout with these routes. */
+function draftWith({ brief, layout, mode }: Draft, routes: Routes): Layout {
+  const extras = brief.copies.map((copies, flow) => ({
+    ...(mode.disjoint && routes[flow].length > 1 ? { sequenceCheck: true } : {}),
+    ...(copies > 1 ? { copies } : {}),
+  }));
+  return withRoutes(layout, routes, extras, brief.settings.seed);
 }
 
 /** Splits as few flows as it can, and makes those the targets. */
-export async function splitProblemOf(draft: Draft, budget: Budget): Promise<SplitProblem> {
+async function splitProblemOf(draft: Draft, budget: Budget): Promise<SplitProblem> {
   const { brief, mode, routes } = draft;
   const { settings } = brief;
   const solver = await loadSolver(settings.solver);
@@ -81,48 +76,50 @@ export async function splitProblemOf(draft: Draft, budget: Budget): Promise<Spli
     settings.objective === "bandwidth" && peak > 0 ? scaledTo(draft.problem, peak) : draft.problem;
   const base = untangle(
     routing,
-    splitFewest(routing, mode.minimal, routes, solver, budget),
+    splitFewest(routing, mode.minimal, routes, solver, shareOf(budget, 0.5)),
     brief.application.flows.map(classOf),
   );
   return {
     routing,
-    machine: machineOf(withRoutes(draft, base)),
+    machine: machineOf(draftWith(draft, base)),
     base,
     flowAnswer: routes,
     targets: range(base.length).filter((flow) => base[flow].length > 1),
     minimalOnly: mode.minimal,
-    contention: {
-      epsilon: settings.epsilon,
-      beta: settings.beta,
-      literal: settings.contention === "literal",
-    },
+    mayMoveOthers: true,
+    contention: contentionRuleOf(settings),
     solver,
     budget,
   };
 }
 
-async function finalRoutes(draft: Draft, budget: Budget, listener: Listener): Promise<Routes> {
+async function finalSplit(draft: Draft, budget: Budget, listener: Listener): Promise<Split> {
   const { brief, mode, problem, routes } = draft;
   const { split, stopAfter } = brief.settings;
-  const isSplit = routes.some((paths) => paths.length > 1);
-  if (mode.fixed) return routes;
-  if (!isSplit || mode.disjoint || split === "lp" || !reaches(stopAfter, "split")) {
-    return untangle(problem, routes, brief.application.flows.map(classOf));
+  if (mode.fixed) return { routes };
+  if (routes.every((paths) => paths.length === 1) || mode.disjoint || !reaches(stopAfter, "split")) {
+    return { routes: untangle(problem, routes, brief.application.flows.map(classOf)) };
   }
   listener.onProgress?.(`splitting flows (${split})`);
   return SPLITS[split](await splitProblemOf(draft, budget));
 }
 
-export async function layOut(draft: Draft, budget: Budget, listener: Listener): Promise<Layout | Refusal> {
+export async function layOut(
+  draft: Draft,
+  budget: Budget,
+  listener: Listener,
+): Promise<{ layout: Layout; certainty?: Split["certainty"] } | Refusal> {
   const { settings, topology } = draft.brief;
-  if (settings.stopAfter === "place") return draft.layout;
-  let layout = withRoutes(draft, await finalRoutes(draft, budget, listener));
+  if (settings.stopAfter === "place") return { layout: draft.layout };
+  const { routes, certainty } = await finalSplit(draft, budget, listener);
+  let layout = draftWith(draft, routes);
   const { network } = layout;
   if (settings.prune) layout = prune(layout);
   else if (network.links.length < topology.links.length) {
     layout = dropIdleLinks(layout, (link) => boundariesOf(network, network.links[link]).length > 0);
   }
-  if (!reaches(settings.stopAfter, "split")) return layout;
+  if (!reaches(settings.stopAfter, "split")) return { layout };
   listener.onProgress?.("bounding delays and buffers");
-  return withBuffers(layout);
+  const buffered = withBuffers(layout);
+  return isRefusal(buffered) ? buffered : { layout: buffered, certainty };
 }

@@ -1,35 +1,23 @@
 import { basename } from "node:path";
 import { type Application, type CoreGraph, toApplication } from "../model/application.js";
 import { DESIGN_FORMAT, DESIGN_VERSION, type Design, type Rank, reaches } from "../model/design.js";
-import { type Budget, EFFORTS, type Listener } from "../model/effort.js";
-import { isRefusal, NoDesignError, type Refusal } from "../model/errors.js";
+import type { Budget, Listener } from "../model/effort.js";
+import { InputError, isRefusal, NoDesignError, type Refusal } from "../model/errors.js";
 import { leastBy } from "../model/lists.js";
 import { channelBandwidth } from "../model/network.js";
 import { toolVersion } from "../model/package.js";
-import { brief as figure } from "../model/units.js";
+import { brief as figure, plural } from "../model/units.js";
 import { ROUTINGS } from "../routing/modes.js";
 import { validate } from "../simulation/simulate.js";
 import { attempt, type Candidate } from "./attempt.js";
 import { type Brief, briefOf } from "./brief.js";
-import { constraintsOf, type MapOptions, mapOptionsSchema, parseOptions, type Settings } from "./options.js";
+import { budgetOf, constraintsOf, type MapOptions, mapOptionsSchema, parseOptions } from "./options.js";
 import { rankTopologies } from "./ranking.js";
 import { findRemedies } from "./remedies.js";
 import { topologiesFor } from "./topologies.js";
 
 /** Refusals that no flag is likely to mend. */
 const HARD_LIMITS: Refusal["limit"][] = ["size", "pins", "reach", "paths"];
-
-export function budgetOf({
-  seed,
-  effort,
-  timeLimit,
-}: Pick<Settings, "seed" | "effort" | "timeLimit">): Budget {
-  return {
-    seed,
-    effort: EFFORTS[effort],
-    deadline: timeLimit === undefined ? Infinity : Date.now() + 1000 * timeLimit,
-  };
-}
 
 function withBurst(application: Application, burst: number | undefined): Application {
   if (burst === undefined) return application;
@@ -39,7 +27,7 @@ function withBurst(application: Application, burst: number | undefined): Applica
   };
 }
 
-function notesOn({ plan, application }: Brief, { layout }: Candidate): string[] {
+function notesOn({ plan, application, settings, copies }: Brief, { layout, certainty }: Candidate): string[] {
   const { network } = layout;
   const notes: string[] = [];
   if (plan.grows) {
@@ -52,6 +40,18 @@ function notesOn({ plan, application }: Brief, { layout }: Candidate): string[] 
       'Flows marked "guaranteed" get no reserved channel: like all bounds, theirs hold while every source keeps to its rate and burst.',
     );
   }
+  const critical = application.flows.findIndex((flow) => flow.critical);
+  if (critical >= 0) {
+    notes.push(
+      settings.bitErrorRate === undefined
+        ? "Critical flows are not replicated, since no --bit-error-rate was given."
+        : `Critical flows send each packet ${plural(copies[critical], "time")}.`,
+    );
+  }
+  if (certainty && layout.routes.some(({ paths }) => paths.length > 1))
+    notes.push(
+      `The total reorder buffer is ${certainty === "proved optimal" ? certainty : `the ${certainty}`}.`,
+    );
   return notes;
 }
 
@@ -107,6 +107,16 @@ async function refuse(
  */
 export async function map(graph: CoreGraph, options: MapOptions = {}): Promise<Design> {
   const settings = parseOptions(mapOptionsSchema, options);
+  if (settings.tolerateFailures && !["auto", "disjoint"].includes(settings.routing)) {
+    throw new InputError(
+      `--tolerate-failures needs paths that do not intersect. Use --routing disjoint, not ${settings.routing}.`,
+    );
+  }
+  if (settings.mttfYears !== undefined && settings.bitErrorRate === undefined) {
+    throw new InputError(
+      "--mttf-years needs the rate of errors too. Add --bit-error-rate, as in --bit-error-rate 1e-6.",
+    );
+  }
   const listener = { onWarning: options.onWarning, onProgress: options.onProgress };
   const application = withBurst(toApplication(graph, listener), settings.burst);
   const budget = budgetOf(settings);

@@ -3,19 +3,18 @@ import { SOLVERS } from "../../solvers/index.js";
 import type { NetworkDescription } from "../formats/network-file.js";
 import { MAPPERS } from "../mapping/mappers.js";
 import { type Constraints, constraintsSchema, STAGES } from "../model/design.js";
-import { EFFORTS, type Listener } from "../model/effort.js";
+import { type Budget, EFFORTS, type Listener } from "../model/effort.js";
 import { InputError } from "../model/errors.js";
 import { LIMITS } from "../model/limits.js";
 import { DataError, parseWith } from "../model/schema.js";
 import { ROUTINGS, type RoutingName } from "../routing/modes.js";
 import { SPLITS } from "../splitting/methods.js";
+import type { ContentionRule } from "../splitting/problem.js";
 import { OBJECTIVES } from "./objectives.js";
 
 export function namesOf<T extends object>(table: T): [keyof T & string, ...(keyof T & string)[]] {
   return Object.keys(table) as [keyof T & string, ...(keyof T & string)[]];
 }
-
-export const seedSchema = z.int().min(0).default(1);
 
 export const mapOptionsSchema = constraintsSchema.extend({
   /** `auto`, a family such as `mesh`, a name with sizes such as `mesh:4x4x2`, a file, or a network. */
@@ -52,7 +51,7 @@ export const mapOptionsSchema = constraintsSchema.extend({
   /** Drop the links and routers that no route uses. */
   prune: z.boolean().default(false),
   stopAfter: z.enum(STAGES).default("validate"),
-  seed: seedSchema,
+  seed: z.int().min(0).default(1),
   effort: z.enum(namesOf(EFFORTS)).default("normal"),
   /** Seconds for the search. With it, a run may not repeat exactly. */
   timeLimit: z.number().positive().optional(),
@@ -84,4 +83,24 @@ export function parseOptions<S extends z.ZodType>(
 export function constraintsOf(settings: Constraints): Constraints {
   const given = namesOf(constraintsSchema.shape).filter((name) => settings[name] !== undefined);
   return Object.fromEntries(given.map((name) => [name, settings[name]]));
+}
+
+export function contentionRuleOf({
+  epsilon,
+  beta,
+  contention,
+}: Pick<Settings, "epsilon" | "beta" | "contention">): ContentionRule {
+  return { epsilon, beta, literal: contention === "literal" };
+}
+
+export function budgetOf({
+  seed,
+  effort,
+  timeLimit,
+}: Pick<Settings, "seed" | "effort" | "timeLimit">): Budget {
+  return {
+    seed,
+    effort: EFFORTS[effort],
+    deadline: timeLimit === undefined ? Infinity : Date.now() + 1000 * timeLimit,
+  };
 }

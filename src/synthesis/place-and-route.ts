@@ -92,6 +92,7 @@ class PlaceAndRoute {
   private modesToTry(): RoutingName[] {
     const { settings, topology, plan } = this.brief;
     if (settings.routing !== "auto") return [settings.routing];
+    if (settings.tolerateFailures) return ["disjoint"];
     if (this.minPaths > 1) return ["split-min", "split-all"];
     const single: RoutingName[] =
       topology.hasDimensions && !this.leastPeak ? ["dimension-order", "min-path"] : ["min-path"];

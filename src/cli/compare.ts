@@ -1,0 +1,80 @@
+import type { Command } from "commander";
+import { type CompareOptions, compare } from "../comparison/compare.js";
+import { readComparable } from "../comparison/read-input.js";
+import { formatJson } from "../formats/json.js";
+import { checkOutputFile, writeWhole } from "../formats/output.js";
+import { comparisonPlot } from "../report/comparison-plot.js";
+import { comparisonCsv, summariseComparison } from "../report/comparison-summary.js";
+import { renderSvg } from "../report/plot.js";
+import {
+  addMethodFlags,
+  addNetworkFlags,
+  addOutputFlags,
+  addSearchFlags,
+  examples,
+  type OutputFlags,
+  toNumber,
+  toNumbers,
+} from "./flags.js";
+import { listener, show, tell } from "./terminal.js";
+
+type Flags = CompareOptions & OutputFlags & { detail?: boolean; csv?: string; svg?: string };
+
+async function run(
+  file: string,
+  { json, output, detail = false, csv, svg, ...options }: Flags,
+): Promise<void> {
+  const outputKind = /\.(csv|svg)$/i.exec(output ?? "")?.[1].toLowerCase() ?? "json";
+  const files = [
+    [outputKind, output],
+    ["csv", csv],
+    ["svg", svg],
+  ].filter((entry): entry is string[] => entry[1] !== undefined);
+  for (const [, path] of files) checkOutputFile(path);
+  const comparison = await compare(await readComparable(file, listener), { ...options, ...listener });
+  for (const [kind, path] of files) {
+    const text =
+      kind === "svg"
+        ? await renderSvg(comparisonPlot(comparison))
+        : kind === "csv"
+          ? comparisonCsv(comparison)
+          : formatJson(comparison);
+    writeWhole(path, text);
+  }
+  if (json) for (const note of comparison.notes) listener.onWarning(note);
+  show(json, comparison, () => summariseComparison(comparison, detail));
+  for (const [, path] of files) tell(`Wrote ${path}.`);
+}
+
+export function addCompareCommand(program: Command): void {
+  const command = program
+    .command("compare")
+    .description("set the splitting methods side by side: uniform, OLITS, RB-OLITS, the LP's and optimal")
+    .argument(
+      "<input>",
+      "a core graph (mapped onto a 3D mesh unless --topology says otherwise), a design or a scenario",
+    )
+    .optionsGroup("Targets:")
+    .option(
+      "--target <flow>",
+      "a flow to split, as from:to or an index; repeatable (default: those that must be split)",
+      (flow, earlier: string[] = []) => [...earlier, flow],
+    )
+    .option("--min-paths <n>", "paths that every method must give a target", toNumber)
+    .option("--x-shares <list>", "for a scenario: the contenders' shares along x, as in 0.1,0.5", toNumbers);
+  addNetworkFlags(command);
+  addMethodFlags(command);
+  addSearchFlags(command);
+  addOutputFlags(command, "the comparison, as JSON or as the name's ending says")
+    .option("--csv <file>", "write the table")
+    .option("--svg <file>", "write a plot")
+    .option("--detail", "print the contention matrix, and each path's resistance and shares")
+    .addHelpText(
+      "after",
+      examples(
+        "compare mpeg4.json --link-bandwidth 500 --detail",
+        "compare rb-olits-synthetic.json --svg sweep.svg",
+      ),
+    )
+    .action(run);
+}

@@ -1,0 +1,158 @@
+import type { ComparedMethod, Comparison } from "../comparison/results.js";
+import { type Cell, formatCsv } from "../formats/csv-output.js";
+import { brief } from "../model/units.js";
+import { atMost, printable, type Row, table } from "./table.js";
+
+const MOST_TARGETS = 8;
+
+function shown(value: number | null): string {
+  return value === null ? "no bound" : brief(value);
+}
+
+function methodLines(methods: ComparedMethod[]): string[] {
+  const rows = methods.map((method): Row => {
+    const {
+      reorderBufferPackets,
+      observedReorderPackets,
+      equation5Packets,
+      latencyBoundCycles,
+      maxLinkLoad,
+      bufferAreaMm2,
+      bufferPowerMw,
+    } = method;
+    const figures = [
+      reorderBufferPackets,
+      observedReorderPackets,
+      equation5Packets,
+      latencyBoundCycles,
+      maxLinkLoad,
+      method.communicationCost,
+      bufferAreaMm2,
+      bufferPowerMw,
+    ];
+    return [method.split, ...figures.map(shown), method.certainty ?? ""];
+  });
+  return table("lrrrrrrrrl", [
+    ["", "guaranteed", "most", "paper's", "delay", "peak", "cost", "buffer", "buffer", ""],
+    ["split", "packets", "seen", "eq. 5", "cycles", "MB/s", "MB/s×hops", "mm²", "mW", ""],
+    ...rows,
+  ]);
+}
+
+function savingLines(methods: ComparedMethod[]): string[] {
+  const packetsOf = (split: string): number | null =>
+    methods.find((method) => method.split === split)?.reorderBufferPackets ?? null;
+  return [
+    ["rb-olits", "olits"],
+    ["optimal", "rb-olits"],
+  ].flatMap(([ours, theirs]) => {
+    const [mine, other] = [packetsOf(ours), packetsOf(theirs)];
+    if (mine === null || other === null) return [];
+    if (mine === other) return [`${ours} needs the same guaranteed buffer as ${theirs}.`];
+    const change = other === 0 ? "" : `${Math.abs(100 * (1 - mine / other)).toFixed(1)}% `;
+    return [`${ours} needs ${change}${mine < other ? "less" : "more"} guaranteed buffer than ${theirs}.`];
+  });
+}
+
+/** For each target: the contention matrix as RB-OLITS sees it, and each path's resistance and shares. */
+function detailLines({ targets, firstRouter }: Comparison, methods: ComparedMethod[]): string[] {
+  const along = (routers: number[]): string => routers.map((router) => router + firstRouter).join(" > ");
+  return targets.flatMap(({ from, to }, target) => {
+    const flows = methods.flatMap((method) => method.flows?.[target] ?? []);
+    const reference = flows[methods.findIndex(({ split }) => split === "rb-olits")];
+    const paths = new Map(
+      [...reference.paths, ...flows.flatMap((flow) => flow.paths)].map((path) => [path.links.join(), path]),
+    );
+    for (const path of reference.paths) paths.set(path.links.join(), path);
+    const rows = [...paths].map(([key, { routers, resistance }]): Row => {
+      const shares = flows.map((flow) => flow.paths.find(({ links }) => links.join() === key)?.share ?? 0);
+      return [
+        along(routers),
+        brief(resistance),
+        ...shares.map((share) => (share === 0 ? "-" : `${(100 * share).toFixed(1)}%`)),
+      ];
+    });
+    const busy = reference.contention.filter(({ value }) => value > 0);
+    return [
+      "",
+      printable(
+        `Contention matrix of ${from} -> ${to} (zero on its other ${reference.contention.length - busy.length} links)`,
+      ),
+      ...table(
+        "lr",
+        busy.map((entry) => [along([entry.from, entry.to]), brief(entry.value)]),
+      ),
+      printable(`Paths of ${from} -> ${to}`),
+      ...table(`lr${"r".repeat(methods.length)}`, [
+        ["routers", "resistance", ...methods.map(({ split }) => split)],
+        ...rows,
+      ]),
+    ];
+  });
+}
+
+export function summariseComparison(comparison: Comparison, withDetail: boolean): string {
+  const { name = "The graph", topology, linkLimit, targets, notes, methods, sweep } = comparison;
+  const lines = [
+    printable(`${name} on ${topology}, with at most ${brief(linkLimit)} MB/s on a link`),
+    ...notes,
+    "",
+    "Targets",
+    ...atMost(
+      table(
+        "lr",
+        targets.map(({ from, to, bandwidth }) => [`${from} -> ${to}`, `${brief(bandwidth)} MB/s`]),
+      ),
+      MOST_TARGETS,
+    ),
+  ];
+  if (sweep) {
+    const rows = sweep.map((run) => [
+      run.xShare,
+      ...run.methods.map(
+        (method) => `${shown(method.reorderBufferPackets)} / ${method.observedReorderPackets}`,
+      ),
+    ]);
+    lines.push(
+      "",
+      "Reorder buffer in packets, guaranteed / most seen",
+      ...table("r".repeat(methods.length + 1), [["x share", ...methods.map(({ split }) => split)], ...rows]),
+    );
+  }
+  lines.push(
+    "",
+    `Reorder buffers of the targets${sweep ? ", mean over the sweep" : ""}`,
+    ...methodLines(methods),
+    "",
+    ...savingLines(methods),
+  );
+  for (const run of withDetail ? (sweep ?? [{ xShare: undefined, methods }]) : []) {
+    lines.push(
+      ...(run.xShare === undefined ? [] : ["", `At an x share of ${run.xShare}`]),
+      ...detailLines(comparison, run.methods),
+    );
+  }
+  return lines.join("\n");
+}
+
+const CSV_COLUMNS = [
+  "split",
+  "reorderBufferPackets",
+  "observedReorderPackets",
+  "equation5Packets",
+  "latencyBoundCycles",
+  "maxLinkLoad",
+  "communicationCost",
+  "bufferAreaMm2",
+  "bufferPowerMw",
+] as const;
+
+/** A row for each method, and in a sweep for each x share. */
+export function comparisonCsv({ methods, sweep }: Comparison): string {
+  const cells = (method: ComparedMethod): Cell[] => CSV_COLUMNS.map((column) => method[column]);
+  if (!sweep) return formatCsv([CSV_COLUMNS, ...methods.map(cells)]);
+  return formatCsv([
+    ["xShare", ...CSV_COLUMNS],
+    ...sweep.flatMap((run) => run.methods.map((method) => [run.xShare, ...cells(method)])),
+  ]);
+}
