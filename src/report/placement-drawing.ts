@@ -1,7 +1,7 @@
 import type { Layout } from "../model/design.js";
 import { groupBy, maxOf, range } from "../model/lists.js";
 import { layerCount } from "../model/network.js";
-import { atMost, clip, printable, table } from "./table.js";
+import { atMost, clip, padding, printable, table, widthOf } from "./table.js";
 
 const MAX_ROWS = 18;
 const GUTTER = 4;
@@ -9,7 +9,7 @@ const GUTTER = 4;
 function wrap(items: string[], width: number): string[] {
   const lines = [""];
   for (const item of items) {
-    if (lines[lines.length - 1].length + item.length > width && lines[lines.length - 1]) lines.push("");
+    if (widthOf(`${lines[lines.length - 1]}  ${item}`) > width && lines[lines.length - 1]) lines.push("");
     lines[lines.length - 1] += `  ${item}`;
   }
   return lines;
@@ -60,11 +60,11 @@ export function drawPlacement({ network, placement }: Layout, width: number): st
       ),
     ];
   });
-  const blockWidth = maxOf(blocks.flat(), (line) => line.length) + GUTTER;
+  const blockWidth = maxOf(blocks.flat(), widthOf) + GUTTER;
   const abreast = Math.max(1, Math.floor((width + GUTTER - 2) / blockWidth));
   const lines = [...groupBy(blocks.entries(), ([z]) => Math.floor(z / abreast)).values()].flatMap((band) =>
     range(rows + 1).map((line) =>
-      `  ${band.map(([, block]) => block[line].padEnd(blockWidth)).join("")}`.trimEnd(),
+      `  ${band.map(([, block]) => block[line] + padding(block[line], blockWidth)).join("")}`.trimEnd(),
     ),
   );
   return atMost(lines, MAX_ROWS);

@@ -1,11 +1,33 @@
+import { sumOf } from "../model/lists.js";
+
 /** Users' names, safe to print: a control character could rewrite the terminal or break a row. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, "?");
 }
 
+const WIDE = /[\p{sc=Han}\p{Emoji_Presentation}\u3000-\u30ff\uac00-\ud7a3\uff01-\uff60]/u;
+const UNSEEN = /[\p{Mn}\p{Me}\p{Cf}]/u;
+
+/** Columns on a terminal: accents take none, and East Asian letters two. */
+export function widthOf(text: string): number {
+  return sumOf(text, (letter) => (UNSEEN.test(letter) ? 0 : WIDE.test(letter) ? 2 : 1));
+}
+
+/** The spaces that fill `text` out to `width` columns. */
+export function padding(text: string, width: number): string {
+  return " ".repeat(Math.max(0, width - widthOf(text)));
+}
+
 export function clip(text: string, width: number): string {
-  const letters = [...text];
-  return letters.length > width ? `${letters.slice(0, width - 1).join("")}…` : text;
+  if (widthOf(text) <= width) return text;
+  let kept = "";
+  let room = width - 1;
+  for (const letter of text) {
+    room -= widthOf(letter);
+    if (room < 0) break;
+    kept += letter;
+  }
+  return `${kept}…`;
 }
 
 /** A row that is shorter than the others lets its last cell run on. */
@@ -18,15 +40,15 @@ export function table(align: string, rows: readonly Row[], indent = "  "): strin
     row.length < align.length && column === row.length - 1;
   const widths = [...align].map((_, column) =>
     cells.reduce(
-      (width, row) => (runsOn(row, column) ? width : Math.max(width, row[column]?.length ?? 0)),
+      (width, row) => (runsOn(row, column) ? width : Math.max(width, widthOf(row[column] ?? ""))),
       0,
     ),
   );
   return cells.map((row) => {
     const padded = row.map((cell, column) =>
       align[column] === "r" && !runsOn(row, column)
-        ? cell.padStart(widths[column])
-        : cell.padEnd(widths[column]),
+        ? padding(cell, widths[column]) + cell
+        : cell + padding(cell, widths[column]),
     );
     return `${indent}${padded.join("  ")}`.trimEnd();
   });

@@ -132,27 +132,32 @@ export function obstacleTo(brief: Brief, task: Task, verticalBudget: number): Re
   );
 }
 
-/** A flow that must stay on one path cannot exceed the widest link. */
+/** A flow that must stay on one path can neither have several nor exceed the widest link. */
 export function obstacleToMode(
   { application, topology, settings }: Brief,
   task: Task,
   mode: RoutingMode,
 ): Refusal | undefined {
-  const apart = range(task.demands.length).filter(
-    (flow) => task.demands[flow].from !== task.demands[flow].to && task.demands[flow].bandwidth > 0,
-  );
-  if ((mode.splits && !topology.hasUniquePaths) || apart.length === 0 || coresCanShare(task))
-    return undefined;
+  if (mode.splits && !topology.hasUniquePaths) return undefined;
+  // In a multistage network, even what a core sends to itself crosses links.
+  const indirect = task.terminals.filter((terminal) => egressOf(terminal) !== terminal.router).length;
+  const apart = range(task.demands.length).filter((flow) => {
+    const { from, to, bandwidth } = task.demands[flow];
+    return bandwidth > 0 && (from !== to || indirect === task.terminals.length);
+  });
+  if (apart.length === 0) return undefined;
   const heaviest = leastBy(apart, (flow) => -task.demands[flow].bandwidth);
   const { bandwidth } = task.demands[heaviest];
   const label = flowLabel(application.flows[heaviest]);
   const why = topology.hasUniquePaths
     ? "this topology has one path between two cores"
     : "single-path routing cannot split it";
+  const mustCross = !coresCanShare(task);
   const paths = Math.max(settings.minPaths ?? 1, (settings.tolerateFailures ?? 0) + 1);
-  if (paths > 1) return { limit: "paths", reason: `${label} needs ${paths} paths, and ${why}`, proved: true };
+  if (paths > 1 && (mustCross || !mode.splits) && task.network.links.length > 0)
+    return { limit: "paths", reason: `${label} needs ${paths} paths, and ${why}`, proved: mustCross };
   const widest = maxOf(task.network.links, ({ capacity }) => capacity);
-  if (widest === 0 || !exceeds(bandwidth, widest)) return undefined;
+  if (!mustCross || widest === 0 || !exceeds(bandwidth, widest)) return undefined;
   const reason = `${label} needs ${figure(bandwidth)} MB/s, a link carries ${figure(widest)} MB/s, and ${why}`;
   return {
     limit: "bandwidth",

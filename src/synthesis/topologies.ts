@@ -29,7 +29,12 @@ function needsOf({ cores }: Application, settings: Settings): Needs {
     settings.layers === undefined
       ? range(most - fewest + 1).map((extra) => fewest + extra)
       : [settings.layers];
-  return { places, placesPerLayer: maxOf(pinned.values(), (onLayer) => slots(onLayer.length)), layers };
+  return {
+    places,
+    cores: cores.length,
+    placesPerLayer: maxOf(pinned.values(), (onLayer) => slots(onLayer.length)),
+    layers,
+  };
 }
 
 async function chosenTopology(needs: Needs, settings: Settings, listener: Listener): Promise<Topology> {

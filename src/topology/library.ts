@@ -57,7 +57,11 @@ export function namedTopology(name: string, needs: Needs): Topology {
 export function fittingTopologies(needs: Needs): Topology[] {
   const distinct = new Map<string, Topology>();
   for (const [familyName, family] of FAMILIES) {
-    if (needs.places > family.practicalCores || !(family.stacks || needs.layers.includes(1))) continue;
+    if (
+      Math.max(needs.places, needs.cores ?? 0) > family.practicalCores ||
+      !(family.stacks || needs.layers.includes(1))
+    )
+      continue;
     for (const sizes of family.fit(needs)) {
       const topology = buildTopology(`${familyName}:${sizes}`);
       const shape = JSON.stringify([topology.routers, topology.links]);

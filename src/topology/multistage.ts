@@ -2,7 +2,12 @@
 import { leastBy, range } from "../model/lists.js";
 import type { Router } from "../model/network.js";
 import { centreOf, tileBlocks, tileDistance } from "./tiles.js";
-import { checkSize, type Family, type TopologyTerminal } from "./topology.js";
+import { checkSize, type Family, type Needs, type TopologyTerminal } from "./topology.js";
+
+/** A switch takes as many cores as its shape says, so sharing routers saves no terminals here. */
+function placesOf({ places, cores = 0 }: Needs): number {
+  return Math.max(places, cores);
+}
 
 function blockTerminals(blocks: Router[][], firstEgress: number): TopologyTerminal[] {
   return blocks.flatMap((tiles, router) => {
@@ -17,7 +22,8 @@ export const butterfly: Family = {
   usage: "butterfly:RADIX,STAGES",
   practicalCores: 1024,
   stacks: false,
-  fit({ places }) {
+  fit(needs) {
+    const places = placesOf(needs);
     const shapes = range(7).map((index) => {
       const radix = index + 2;
       let stages = 2;
@@ -56,7 +62,8 @@ export const clos: Family = {
   usage: "clos:MIDDLE_SWITCHES,CORES_PER_SWITCH,INPUT_SWITCHES",
   practicalCores: 256,
   stacks: false,
-  fit({ places }) {
+  fit(needs) {
+    const places = placesOf(needs);
     const perSwitch = Math.ceil(Math.sqrt(places));
     return [`${perSwitch},${perSwitch},${Math.ceil(places / perSwitch)}`];
   },

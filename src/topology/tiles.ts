@@ -8,7 +8,8 @@ export function fitArray(count: number): { width: number; height: number } {
     .reverse()
     .map((index) => ({ width: Math.max(index + 1, Math.ceil(count / (index + 1))), height: index + 1 }))
     .filter(({ width, height }) => width <= 2 * height);
-  return leastBy(shapes, ({ width, height }) => width * height + (width - height) / 2);
+  // A spare tile weighs a little more than two of difference between the sides: eight tiles lie 4 x 2, not 3 x 3.
+  return leastBy(shapes, ({ width, height }) => width * height + 0.49 * (width - height));
 }
 
 export function rowMajorTiles(count: number): Router[] {

@@ -31,6 +31,8 @@ export interface Topology {
 export interface Needs {
   /** Terminals in all. */
   places: number;
+  /** Where routers take several cores, there are more cores than `places`. */
+  cores?: number;
   /** Terminals on the layer with the most pinned cores. */
   placesPerLayer: number;
   /** The layer counts to offer. */

@@ -120,3 +120,10 @@ test("cores that share a router use no link", async () => {
   expect(design.routes.map(({ paths }) => paths[0].links.length)).toEqual([0, 0, 1]);
   expect(design.validation.passed).toBe(true);
 });
+
+test.each(["mesh", "torus", "hypercube", "butterfly", "clos", "ring", "star", "octagon"])(
+  "%s is sized to hold every core when routers are shared",
+  async (topology) => {
+    expect((await place(bundled("mwd"), { topology, coresPerRouter: 3 })).placement).toHaveLength(12);
+  },
+);

@@ -28,3 +28,14 @@ test("long names and control characters cannot break the drawing", () => {
   expect(Math.max(...lines.map((line) => line.length))).toBeLessThanOrEqual(60);
   expect(lines.join("")).not.toMatch(/\p{Cc}/u);
 });
+
+test("accents and wide letters keep the columns straight", () => {
+  expect(
+    draw("mesh:2x2", [
+      ["e\u0301", 0],
+      ["a", 1],
+      ["名前", 2],
+      ["b", 3],
+    ]).slice(1),
+  ).toEqual(["  e\u0301     a", "  名前  b"]);
+});

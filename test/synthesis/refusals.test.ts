@@ -165,3 +165,20 @@ test("on tiny cases, a design is found exactly where brute force finds one", asy
   }
   expect(Math.min(seen.designs, seen.proofs)).toBeGreaterThan(8);
 });
+
+test.each([
+  [
+    "cores may share a router",
+    graphOf(3, [
+      [0, 1, 10],
+      [1, 2, 10],
+    ]),
+    { topology: "mesh:2x2", coresPerRouter: 2 },
+  ],
+  ["a core sends to itself across stages", graphOf(1, [[0, 0, 10]]), { topology: "clos:2,2,2" }],
+])("single-path routing does not ignore --min-paths where %s", async (_, graph, options) => {
+  for (const routing of ["dimension-order", "min-path"]) {
+    const { refusals, remedies } = await refusalOf(graph, { ...options, routing, minPaths: 2 });
+    expect([refusals[0].limit, remedies[0].flags]).toEqual(["paths", "--routing auto"]);
+  }
+});

@@ -95,3 +95,15 @@ test.each([
   "ring:7,2",
   "constructor:1",
 ])("%s is bad input", (name) => expect(() => buildTopology(name)).toThrow(InputError));
+
+test("an octagon's ring runs between neighbouring tiles", () => {
+  const { routers } = buildTopology("octagon:1");
+  const steps = routers.map(
+    ({ x, y }, index) => Math.abs(x - routers[(index + 1) % 8].x) + Math.abs(y - routers[(index + 1) % 8].y),
+  );
+  expect(steps).toEqual(range(8).map(() => 1));
+});
+
+test("sixteen cores on two layers get a mesh with no spare router", () => {
+  expect(fittingTopologies({ places: 16, placesPerLayer: 0, layers: [2] })[0].name).toBe("mesh:4x2x2");
+});
