@@ -70,7 +70,7 @@ export const requests = fc
     const flow = fc.record({
       from: oneOf(...names),
       to: oneOf(...names),
-      bandwidth: oneOf(0, 1, 10, 33.3, 50, 70, 100).map((value) => value * scale),
+      bandwidth: oneOf(0, 1e-6, 1, 10, 33.3, 50, 70, 100).map((value) => value * scale),
       burst: rarely(oneOf(2, 2.5, 8)),
       maxHops: rarely(fc.nat(3), 20),
       maxLatency: rarely(oneOf(12, 40, 200), 30),

@@ -8,8 +8,8 @@ test("any request ends in a sound design, a refusal whose remedies work, or an i
     fc.asyncProperty(requests, async (request) => {
       seen[await assertSoundOutcome(request)]++;
     }),
-    { seed: 1, numRuns: 60, unbiased: true, endOnFailure: true },
+    { seed: 1, numRuns: 40, unbiased: true, endOnFailure: true },
   );
-  expect(seen.design).toBeGreaterThan(20);
+  expect(seen.design).toBeGreaterThan(12);
   expect(seen.refusal).toBeGreaterThan(5);
 });

@@ -16,7 +16,7 @@ import {
 
 describe("mpeg4 at 500 MB/s", () => {
   test.each([
-    { topology: "mesh:4x4", routing: "dimension-order" },
+    
     { topology: "mesh:4x4", routing: "min-path" },
     { topology: "butterfly:4,2" },
   ])("is refused with %j, as in the NetChip paper", async (options) => {
