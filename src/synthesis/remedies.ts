@@ -1,4 +1,5 @@
 /** When nothing fits: small changes of the options, each of which has been run and gave a design. */
+import { SolverError } from "../../solvers/index.js";
 import { type Budget, isOverdue, type Listener } from "../model/effort.js";
 import { InputError, isRefusal, type Refusal, type Remedy } from "../model/errors.js";
 import { maxOf } from "../model/lists.js";
@@ -86,7 +87,8 @@ class RemedySearch {
       const [topology] = isSized ? await topologiesFor(application, settings, {}) : [this.brief.topology];
       if (isRefusal(await attempt(briefOf(application, topology, settings), this.budget))) return false;
     } catch (error) {
-      if (error instanceof InputError) return false;
+      // A trial that goes wrong must not hide the refusal.
+      if (error instanceof InputError || error instanceof SolverError) return false;
       throw error;
     }
     this.remedies.push({ flags, provedLeast });
@@ -137,8 +139,11 @@ class RemedySearch {
     const { limit, needs } = this.refusal;
     const present = channelBandwidth(plan);
     const first = roundUp(limit === "bandwidth" && needs !== undefined ? needs : present * 1.1);
+    // Narrow links gain only from a faster clock, so the flits must not widen in its place.
+    const hasNarrowLinks = networkAt(this.brief, plan).links.some(({ bits }) => bits !== undefined);
+    const width = hasNarrowLinks && settings.flitBits === undefined ? { flitBits: plan.flitBits } : {};
     const change = (bandwidth: number): Change => {
-      if (settings.frequency === undefined) return { linkBandwidth: bandwidth };
+      if (settings.frequency === undefined) return { linkBandwidth: bandwidth, ...width };
       const frequency = roundUp((bandwidth * 8) / plan.flitBits);
       return settings.linkBandwidth === undefined
         ? { frequency }

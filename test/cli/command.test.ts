@@ -54,7 +54,7 @@ test.each([
   ["map vopf.json", /no such file.*Did you mean "vopd.json"/],
   ["map bad.json", /bad.json:2:\d+: flows\[0\].bandwidth: must be at least 0/],
   ["map pip --topology mseh:4x4", /Use auto, a network file, or one of mesh/],
-  
+
   ["map pip --link-bandwidth 500 --frequency 400 --flit-bits 32", /does not agree/],
   ["map pip --max-tsvs 1.5", /--max-tsvs.*whole number/],
   ["map pip --objetive cost", /--objective/],

@@ -94,7 +94,7 @@ export const requests = fc
         effort: fc.constant("low"),
         seed: fc.nat(9),
         objective: oneOf("cost", "power", "area", "latency", "bandwidth"),
-        routing: oneOf("auto", "auto", "dimension-order", "min-path", "split-min", "split-all"),
+        routing: oneOf("auto", "auto", "dimension-order", "min-path", "split-min", "split-all", "disjoint"),
         split: oneOf("optimal", "rb-olits", "olits", "uniform", "lp"),
         mapper: rarely(oneOf("netchip")),
         linkBandwidth: rarely(

@@ -15,15 +15,14 @@ import {
 } from "../support/graphs.js";
 
 describe("mpeg4 at 500 MB/s", () => {
-  test.each([
-    
-    { topology: "mesh:4x4", routing: "min-path" },
-    { topology: "butterfly:4,2" },
-  ])("is refused with %j, as in the NetChip paper", async (options) => {
-    const error = await refusalOf(bundled("mpeg4"), { linkBandwidth: 500, stopAfter: "route", ...options });
-    expect(error.proved).toBe(true);
-    expect(error.message).toContain("910 MB/s");
-  });
+  test.each([{ topology: "mesh:4x4", routing: "min-path" }, { topology: "butterfly:4,2" }])(
+    "is refused with %j, as in the NetChip paper",
+    async (options) => {
+      const error = await refusalOf(bundled("mpeg4"), { linkBandwidth: 500, stopAfter: "route", ...options });
+      expect(error.proved).toBe(true);
+      expect(error.message).toContain("910 MB/s");
+    },
+  );
 
   test.each(["mesh:4x4", "mesh:3x2x2"])("is split and validated on %s", async (topology) => {
     const design = await splitDesign({ topology });
@@ -56,6 +55,12 @@ test.each([
   ],
   ["vertical-links", ACROSS, { topology: "mesh:2x1x2", maxVerticalLinks: 1 }, "--max-vertical-links 2"],
   ["vertical-links", ACROSS, { topology: "mesh", maxTsvs: 40 }, "--max-tsvs 68"],
+  [
+    "bandwidth",
+    pinnedGraph(2, [[0, 1, 1500]]),
+    { topology: "mesh:1x1x2", linkBandwidth: 2000, verticalBits: 8 },
+    "--link-bandwidth 6000 --flit-bits 32",
+  ],
   ["radix", bundled("pip"), { topology: "torus:3x3", maxRadix: 4 }, "--max-radix 5"],
   ["area", bundled("pip"), { topology: "mesh:3x3", maxArea: 0.01 }, "--max-area"],
   [
