@@ -9,7 +9,7 @@ import { mostVerticalLinks } from "../routing/vertical-links.js";
 import { isLibraryName } from "../topology/library.js";
 import { attempt } from "./attempt.js";
 import { type Brief, briefOf, networkAt } from "./brief.js";
-import { flagOf, type Settings } from "./options.js";
+import { flagOf, mapOptionsSchema, type Settings } from "./options.js";
 import { topologiesFor } from "./topologies.js";
 
 type Change = Partial<Settings>;
@@ -81,6 +81,7 @@ class RemedySearch {
     this.listener.onProgress?.(`nothing fits; trying ${flags}`);
     const { application } = this.brief;
     const settings = { ...this.brief.settings, ...change };
+    if (!mapOptionsSchema.safeParse(change).success) return false;
     try {
       // A family's size follows from the other options, so it is chosen as a new run would choose it.
       const isSized = typeof settings.topology === "string" && isLibraryName(settings.topology);

@@ -187,3 +187,9 @@ test.each([
     expect([refusals[0].limit, remedies[0].flags]).toEqual(["paths", "--routing auto"]);
   }
 });
+
+test("no remedy asks for more than an option allows", async () => {
+  const options = { topology: "mesh:1x1x2", linkBandwidth: 1e12, verticalBits: 1, stopAfter: "route" };
+  const { remedies } = await refusalOf(pinnedGraph(2, [[0, 1, 1e7]]), options);
+  expect(remedies.map(({ flags }) => flags).join()).not.toContain("--link-bandwidth");
+});
