@@ -212,11 +212,13 @@ export class Analysis {
     this.reorderBounds.delete(state);
     const pass = new Passage(burstOf(entry, 0), 0, 0);
     pass.through(entry, this.waits[entry.server]);
+    const isEntryChanged = state.entryJitter !== pass.jitter;
     state.entryWait = pass.waited;
     state.entryJitter = pass.jitter;
     const arrive = (visit: Visit, waited: number, jitter: number): void => {
       const lag = isSplit ? state.entryJitter + waited - state.entryWait : jitter;
-      if (visit.lag !== lag || visit.jitter !== Math.min(jitter, lag)) this.stale[visit.server] = 1;
+      if (isEntryChanged || visit.lag !== lag || visit.jitter !== Math.min(jitter, lag))
+        this.stale[visit.server] = 1;
       visit.waited = waited;
       visit.lag = lag;
       visit.jitter = Math.min(jitter, lag);

@@ -6,7 +6,7 @@ import { range } from "../model/lists.js";
 import { machineOf } from "../model/machine.js";
 import { corePorts, linkVcs } from "../model/traffic.js";
 import { Analysis } from "./analysis.js";
-import { FlowCurve } from "./curves.js";
+
 import { deepestQueue } from "./fifo-server.js";
 import { arrivalCurve, type Stream, type Visit } from "./streams.js";
 
@@ -14,7 +14,7 @@ import { arrivalCurve, type Stream, type Visit } from "./streams.js";
 function holdPackets(analysis: Analysis, { visits, portion }: Stream): number {
   const { owner, lag, server } = visits[visits.length - 1];
   const stay = analysis.waits[server] + analysis.machine.packetFlits - 1;
-  return Math.max(1, new FlowCurve(owner.flow, portion, lag, lag).packets(stay));
+  return Math.max(1, owner.curve(portion, lag, lag).packets(stay));
 }
 
 /** The layout with each flow's bounds, and every queue just deep enough that no packet is ever held back. */

@@ -35,34 +35,19 @@ export function portionPackets(portion: Portion, packets: number): number {
   return Math.min(packets, Math.floor(portionEnvelope(portion, packets)));
 }
 
-/**
- * A portion of a flow whose packets have been delayed by amounts that differ by up to `lag` cycles.
- * `jitter` is the smaller spread that holds for its envelope: waiting behind itself makes a flow no burstier.
- */
-export class FlowCurve implements Curve {
+/** What can leave a server, however much waits in it, with its packets then delayed by up to `lag` cycles. */
+export class OutputCurve implements Curve {
   constructor(
-    private readonly flow: MachineFlow,
-    private readonly portion: Portion,
-    private readonly lag: number,
-    private readonly jitter: number,
+    private readonly server: Server,
+    private readonly lag = 0,
   ) {}
 
   packets(cycles: number): number {
-    const stepwise = portionPackets(this.portion, Math.floor(bucketEnvelope(this.flow, cycles + this.lag)));
-    return this.jitter < this.lag ? Math.min(stepwise, Math.floor(this.envelope(cycles))) : stepwise;
-  }
-
-  envelope(cycles: number): number {
-    return portionEnvelope(this.portion, bucketEnvelope(this.flow, cycles + this.jitter));
-  }
-}
-
-/** What can leave a server, however much waits in it. */
-export class OutputCurve implements Curve {
-  constructor(private readonly server: Server) {}
-
-  packets(cycles: number): number {
-    return this.server.channels * Math.floor(this.turns(cycles) + 1e-9);
+    const { channels, intervalCycles, startsPerCycle = channels } = this.server;
+    const turns = Math.floor(this.turns(cycles) + 1e-9);
+    if (startsPerCycle === channels) return channels * turns;
+    const intoLastTurn = cycles + this.lag - (turns - 1) * intervalCycles;
+    return channels * (turns - 1) + Math.min(channels, startsPerCycle * (intoLastTurn + 1));
   }
 
   envelope(cycles: number): number {
@@ -70,7 +55,39 @@ export class OutputCurve implements Curve {
   }
 
   private turns(cycles: number): number {
-    return 1 + (cycles + this.server.latenessCycles * EDGE_WAIT) / this.server.intervalCycles;
+    return 1 + (cycles + this.lag + this.server.latenessCycles * EDGE_WAIT) / this.server.intervalCycles;
+  }
+}
+
+/**
+ * A portion of a flow whose packets have been delayed by amounts that differ by up to `lag` cycles.
+ * `jitter` is the smaller spread that holds for its envelope: waiting behind itself makes a flow no burstier.
+ * `injected` caps the whole flow, so that an even split of a port's output is known to be smooth.
+ */
+export class FlowCurve implements Curve {
+  constructor(
+    private readonly flow: MachineFlow,
+    private readonly portion: Portion,
+    private readonly lag: number,
+    private readonly jitter: number,
+    private readonly injected?: OutputCurve,
+  ) {}
+
+  packets(cycles: number): number {
+    const sent = Math.floor(bucketEnvelope(this.flow, cycles + this.lag));
+    const stepwise = portionPackets(
+      this.portion,
+      this.injected ? Math.min(sent, this.injected.packets(cycles)) : sent,
+    );
+    return this.jitter < this.lag ? Math.min(stepwise, Math.floor(this.envelope(cycles))) : stepwise;
+  }
+
+  envelope(cycles: number): number {
+    const sent = bucketEnvelope(this.flow, cycles + this.jitter);
+    return portionEnvelope(
+      this.portion,
+      this.injected ? Math.min(sent, this.injected.envelope(cycles)) : sent,
+    );
   }
 }
 

@@ -39,7 +39,7 @@ function peakOf(concave: (at: number) => number): number {
  * period starts after the n − 1 before it; the worst case lies near the peak of the curve's envelope.
  */
 export function longestWait(server: Server, arrivals: Curve): number {
-  const { channels, intervalCycles, latenessCycles } = server;
+  const { channels, intervalCycles, latenessCycles, startsPerCycle = channels } = server;
   const whole = (wait: number): number =>
     latenessCycles > 0 ? Math.ceil(wait + latenessCycles - 1 - 1e-9) : Math.floor(wait + 1e-9);
   const atMost = (cycles: number): number =>
@@ -56,8 +56,10 @@ export function longestWait(server: Server, arrivals: Curve): number {
         longest = ceiling;
         break;
       }
-      const turns = Math.floor((arrivals.packets(cycles) - 1) / channels);
-      longest = Math.max(longest, whole(turns * intervalCycles - cycles));
+      const ahead = arrivals.packets(cycles) - 1;
+      const start =
+        Math.floor(ahead / channels) * intervalCycles + Math.floor((ahead % channels) / startsPerCycle);
+      longest = Math.max(longest, whole(start - cycles));
     }
   }
   return Math.min(longest, UNBOUNDED);

@@ -41,7 +41,7 @@ export class FlowState {
 
   constructor(
     readonly flow: MachineFlow,
-    machine: Machine,
+    private readonly machine: Machine,
   ) {
     const visit = (portion: Portion, server: number, input: number, earliest: number): Visit => ({
       owner: this,
@@ -72,6 +72,14 @@ export class FlowState {
     return [this.entry, ...this.streams.flatMap((stream) => stream.visits)];
   }
 
+  /** The curve of some of its streams after the injection port. */
+  curve(portion: Portion, lag: number, jitter: number): Curve {
+    const port = this.machine.servers[this.entry.server];
+    const injected =
+      portion.weight < WEIGHT_TOTAL ? new OutputCurve(port, lag - this.entryJitter) : undefined;
+    return new FlowCurve(this.flow, portion, lag, jitter, injected);
+  }
+
   /** Several streams taken as one. They stray no further than the other streams together can. */
   portionOf(portions: readonly Portion[]): Portion {
     const inside = sumOf(portions, ({ slack }) => slack);
@@ -85,7 +93,7 @@ export function rateOf({ owner, portion }: Visit): number {
 }
 
 export function curveOf({ owner, portion, lag, jitter }: Visit): Curve {
-  return new FlowCurve(owner.flow, portion, lag, jitter);
+  return owner.curve(portion, lag, jitter);
 }
 
 /** One curve for each flow: its streams together never exceed the flow's own curve. */
@@ -96,7 +104,7 @@ function curvesByFlow(visits: readonly Visit[]): Curve[] {
     const lag =
       maxOf(ofFlow, (visit) => visit.earliest + visit.lag) - minOf(ofFlow, (visit) => visit.earliest);
     const portion = owner.portionOf(ofFlow.map((visit) => visit.portion));
-    return sumCurves(ofFlow.map(curveOf), new FlowCurve(owner.flow, portion, lag, lag));
+    return sumCurves(ofFlow.map(curveOf), owner.curve(portion, lag, lag));
   });
 }
 

@@ -19,6 +19,7 @@ export interface Arena {
   /** Routes within the limit. */
   base: Routes;
   targets: number[];
+  /** Whether minimal paths suffice for the targets. The flow program then keeps to them. */
   minimalOnly: boolean;
   notes: string[];
 }

@@ -70,6 +70,7 @@ function runMethods(
 ): ComparedMethod[] {
   const { layout, routing, base, targets, minimalOnly } = arena;
   listener.onProgress?.("splitting by every method");
+  const asksMinimal = settings.routing === "split-min";
   const problem: SplitProblem = {
     routing,
     machine: machineOf(
@@ -83,7 +84,7 @@ function runMethods(
     base,
     flowAnswer: routeTargets(routing, base, targets, minimalOnly, solver) ?? base,
     targets,
-    minimalOnly,
+    minimalOnly: minimalOnly && asksMinimal,
     mayMoveOthers: false,
     contention: contentionRuleOf(settings),
     solver,
@@ -199,5 +200,14 @@ export async function compare(
   const design = isDesign(input) ? routedDesign(input) : await mapForComparison(input, options, budget);
   const solver = await loadSolver(settings.solver);
   const arena = arenaOfDesign(design, settings, solver, budget);
-  return { ...headingOf(arena), methods: runMethods(arena, settings, solver, budget, listener) };
+  return {
+    ...headingOf(arena),
+    methods: runMethods(
+      arena,
+      { ...settings, routing: design.options?.routing === "split-min" ? "split-min" : "auto" },
+      solver,
+      budget,
+      listener,
+    ),
+  };
 }

@@ -6,6 +6,7 @@ import { InputError, NoDesignError } from "../model/errors.js";
 import { range } from "../model/lists.js";
 import { splitFewest } from "../routing/flow-lp.js";
 import {
+  areMinimal,
   fits,
   heaviestFirst,
   peakUtilisation,
@@ -59,11 +60,7 @@ export function arenaOfDesign(design: Design, choice: TargetChoice, solver: Solv
   const isSplit = (paths: Routes[0]): boolean => paths.length > 1;
   const splitFlows = (of: Routes): number[] => range(of.length).filter((flow) => isSplit(of[flow]));
   routing = requiringPaths(routing, splitFlows(routes), design.constraints?.minPaths ?? 1);
-  const isMinimal = (flow: number): boolean => {
-    const { source, target } = routing.commodities[flow];
-    return routes[flow].every(({ links }) => links.length === routing.graph.hopsTo(target)[source]);
-  };
-  const wasMinimal = design.routing !== "split-all" && range(routes.length).every(isMinimal);
+  const wasMinimal = design.routing !== "split-all" && areMinimal(routing, routes);
   // The flow program splits more flows than it must; the split stage has already undone that.
   const isSettled = reaches(stageOf(design), "split") && design.split !== undefined && design.split !== "lp";
   const base =

@@ -29,6 +29,7 @@ export class PlacementProblem {
   /** No two different slots are closer than this. */
   readonly leastDistance: number;
   private readonly hopLimits: HopLimit[][];
+  private readonly hasHopLimits: boolean;
   private readonly hopPenalty: number;
 
   constructor(readonly task: Task) {
@@ -59,6 +60,7 @@ export class PlacementProblem {
       this.hopLimits[demand.from].push(demand);
       this.hopLimits[demand.to].push(demand);
     }
+    this.hasHopLimits = this.hopLimits.some((limits) => limits.length > 0);
     const edges = weights.flatMap((ofCore) => [...ofCore]);
     this.firstEdge = new Int32Array(this.coreCount + 1);
     weights.forEach((ofCore, core) => {
@@ -104,24 +106,31 @@ export class PlacementProblem {
         if (at !== home) delta += edgeWeight[edge] * (distance[table + homeRow] - distance[table + slotRow]);
       }
     }
-    const isLimited = this.hopLimits[core].length > 0 || (other >= 0 && this.hopLimits[other].length > 0);
+    const isLimited =
+      this.hasHopLimits && this.hopLimits[core].length + (this.hopLimits[other]?.length ?? 0) > 0;
     return isLimited ? delta + this.hopDelta(slotOf, core, slot, other) : delta;
   }
 
-  /** What `core` would pay at `slot` toward the cores placed so far; the others have slot −1. */
+  /** What `core` would pay at `slot` toward the cores placed so far; the others have a negative slot. */
   attachCost(slotOf: Assignment, core: number, slot: number): number {
+    const { firstEdge, edgeCore, edgeWeight, edgeTable, distance } = this;
+    const row = slot * this.slotCount;
     let cost = 0;
-    for (let edge = this.firstEdge[core]; edge < this.firstEdge[core + 1]; edge++) {
-      const at = slotOf[this.edgeCore[edge]];
-      if (at >= 0)
-        cost += this.edgeWeight[edge] * this.distance[this.edgeTable[edge] + slot * this.slotCount + at];
+    for (let edge = firstEdge[core], end = firstEdge[core + 1]; edge < end; edge++) {
+      const at = slotOf[edgeCore[edge]];
+      if (at >= 0) cost += edgeWeight[edge] * distance[edgeTable[edge] + row + at];
     }
+    return this.hasHopLimits ? cost + this.attachPenalty(slotOf, core, slot) : cost;
+  }
+
+  private attachPenalty(slotOf: Assignment, core: number, slot: number): number {
+    let hops = 0;
     for (const limit of this.hopLimits[core]) {
       const from = limit.from === core ? slot : slotOf[limit.from];
       const to = limit.to === core ? slot : slotOf[limit.to];
-      if (from >= 0 && to >= 0) cost += this.hopPenalty * this.excessHops(limit, from, to);
+      if (from >= 0 && to >= 0) hops += this.excessHops(limit, from, to);
     }
-    return cost;
+    return this.hopPenalty * hops;
   }
 
   private excessHops(limit: HopLimit, from: number, to: number): number {

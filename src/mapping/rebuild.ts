@@ -25,6 +25,8 @@ class Rebuilder {
   private readonly slots: number[] = [];
   /** The least that the cores from each position in `group` onward can add. */
   private readonly floor = new Float64Array(MAX_GROUP + 1);
+  /** For each position in `group`: the slots that it can afford, cheapest first, and their prices. */
+  private readonly options = new Int32Array(MAX_GROUP * WIDTH);
   private readonly prices = new Float64Array(MAX_GROUP * WIDTH);
   private readonly homeOf: Int32Array;
   private nodesLeft = 0;
@@ -124,7 +126,7 @@ class Rebuilder {
   }
 
   private seat(position: number, cost: number, limit: number, hasMoved: boolean): boolean {
-    const { group, slots, slotOf, coreAt, prices, problem } = this;
+    const { group, slots, slotOf, coreAt, prices, options, problem } = this;
     if (position === group.length) {
       this.seatedCost = cost;
       return hasMoved;
@@ -132,20 +134,23 @@ class Rebuilder {
     if (this.nodesLeft-- <= 0) return false;
     const core = group[position];
     const row = position * WIDTH;
-    for (let index = 0; index < slots.length; index++) {
-      const slot = slots[index];
-      prices[row + index] =
-        coreAt[slot] < 0 && mayTake(problem, core, slot) ? problem.attachCost(slotOf, core, slot) : Infinity;
-    }
     const affordable = limit - cost - this.floor[position + 1];
-    while (this.nodesLeft > 0) {
-      let cheapest = 0;
-      for (let index = 1; index < slots.length; index++)
-        if (prices[row + index] < prices[row + cheapest]) cheapest = index;
-      const price = prices[row + cheapest];
-      if (price > affordable) break;
-      prices[row + cheapest] = Infinity;
-      const slot = slots[cheapest];
+    let end = row;
+    for (const slot of slots) {
+      if (coreAt[slot] >= 0 || !mayTake(problem, core, slot)) continue;
+      const price = problem.attachCost(slotOf, core, slot);
+      if (price > affordable) continue;
+      let at = end++;
+      for (; at > row && prices[at - 1] > price; at--) {
+        prices[at] = prices[at - 1];
+        options[at] = options[at - 1];
+      }
+      prices[at] = price;
+      options[at] = slot;
+    }
+    for (let option = row; option < end && this.nodesLeft > 0; option++) {
+      const slot = options[option];
+      const price = prices[option];
       slotOf[core] = slot;
       coreAt[slot] = core;
       if (this.seat(position + 1, cost + price, limit, hasMoved || slot !== this.homeOf[core])) return true;

@@ -19,6 +19,8 @@ export interface Server {
   channels: number;
   intervalCycles: number;
   delayCycles: number;
+  /** Where fewer than its channels: a core's splitter deals out packets one after another. */
+  startsPerCycle?: number;
   /** How much later than its turn a packet may start: 1 where turns fall between clock edges. */
   latenessCycles: number;
 }
@@ -115,7 +117,10 @@ export function machineOf(layout: Layout): Machine {
     linkCount,
     servers: [
       ...linkServers,
-      ...ports.map(({ injectChannels }) => port(injectChannels, ROUTER_CYCLES)),
+      ...ports.map(({ injectChannels }) => ({
+        ...port(injectChannels, ROUTER_CYCLES),
+        startsPerCycle: Math.ceil(injectChannels / packetFlits),
+      })),
       ...ports.map(({ ejectChannels }) => port(ejectChannels, packetFlits)),
     ],
     flows: flowEnds(application).map(({ from, to }, flow) => ({

@@ -109,7 +109,7 @@ export class JointSearch {
     const winnable = ledger.isFeasible
       ? ledger.heavyCost / 2
       : ledger.heavyCost + ledger.pressure * ledger.violation;
-    if (seating.delta(core, slot) > allowance + winnable) return;
+    if (seating.delta(core, slot) > allowance + winnable + ledger.mostSkewCost) return;
     const other = seating.coreAt[slot];
     const flows =
       other < 0 ? this.flowsOf[core] : [...new Set([...this.flowsOf[core], ...this.flowsOf[other]])];

@@ -80,6 +80,11 @@ export class Ledger {
     return overload + this.heavyCost * (0.05 * this.overloaded.size + 2 * this.breaches);
   }
 
+  /** About the most that one flow pays for being split over unlike paths. */
+  get mostSkewCost(): number {
+    return 4 * this.rules.skewWeight * this.heavyCost;
+  }
+
   get energy(): number {
     return this.cost + this.pressure * this.violation;
   }

@@ -113,3 +113,9 @@ export function heaviestFirst(flows: readonly { bandwidth: number }[]): number[]
 export function scaledTo(problem: RoutingProblem, utilisation: number): RoutingProblem {
   return { ...problem, capacity: problem.capacity.map((capacity) => capacity * utilisation) };
 }
+
+export function areMinimal({ graph, commodities }: RoutingProblem, routes: Routes): boolean {
+  return commodities.every(({ source, target }, flow) =>
+    routes[flow].every(({ links }) => links.length === graph.hopsTo(target)[source]),
+  );
+}

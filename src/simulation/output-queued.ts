@@ -284,13 +284,15 @@ export class OutputQueuedNetwork {
   /** A core's port moves one flit on each channel, each of a different packet, oldest first. */
   private servePort(server: number, isSource: boolean, now: number): void {
     const { ready } = this;
-    const { channels } = this.wiring.machine.servers[server];
+    const { channels, startsPerCycle = channels } = this.wiring.machine.servers[server];
     const count = this.gatherReady(server, channels);
-    for (let index = 0, moved = 0; index < count && moved < channels; index++) {
+    for (let index = 0, moved = 0, started = 0; index < count && moved < channels; index++) {
       const entry = ready[index];
-      if (isSource && !this.injectFlit(entry)) continue;
+      const isHead = this.entries.data[entry + SENT] === 0;
+      if ((isHead && started === startsPerCycle) || (isSource && !this.injectFlit(entry))) continue;
       const { data } = this.entries;
       moved++;
+      if (isHead) started++;
       this.flitsSent[server]++;
       this.lastMovement = now;
       if (++data[entry + SENT] < this.packetFlits) continue;

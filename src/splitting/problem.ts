@@ -24,6 +24,7 @@ export interface SplitProblem {
   /** The flow program's answer: least peak load, then least cost. */
   flowAnswer: Routes;
   targets: number[];
+  /** Whether `optimal` must keep to minimal paths. */
   minimalOnly: boolean;
   /** Whether `optimal` may also move unsplit flows onto other paths that cost no more. */
   mayMoveOthers: boolean;

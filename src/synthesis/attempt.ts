@@ -50,10 +50,11 @@ export async function attempt(
       steering.spreadLoad = true;
       continue;
     }
-    const { layout, certainty } = laidOut;
+    const { layout, certainty, hasDetours } = laidOut;
+    const routing = routed.routing === "split-min" && hasDetours ? "split-all" : routed.routing;
     const metrics = measure(layout, settings.stopAfter, technology);
     const [broken] = brokenLimits(layout, metrics, settings);
-    if (!broken) return { layout, metrics, routing: routed.routing, certainty };
+    if (!broken) return { layout, metrics, routing, certainty };
     if (closest?.limit !== broken.limit || (broken.needs ?? 0) < (closest.needs ?? 0)) closest = broken;
     if (broken.limit === "reorder-buffer") {
       steering.skewWeight = steering.skewWeight * 3 || 0.25;

@@ -11,7 +11,14 @@ import { boundariesOf, channelBandwidth, terminalsOf } from "../model/network.js
 
 import { splitFewest } from "../routing/flow-lp.js";
 import { ROUTINGS, type RoutingMode } from "../routing/modes.js";
-import { loadsOf, peakUtilisation, type Routes, type RoutingProblem, scaledTo } from "../routing/problem.js";
+import {
+  areMinimal,
+  loadsOf,
+  peakUtilisation,
+  type Routes,
+  type RoutingProblem,
+  scaledTo,
+} from "../routing/problem.js";
 import { untangle } from "../routing/untangle.js";
 import { SPLITS, type Split } from "../splitting/methods.js";
 import type { SplitProblem } from "../splitting/problem.js";
@@ -85,7 +92,7 @@ async function splitProblemOf(draft: Draft, budget: Budget): Promise<SplitProble
     base,
     flowAnswer: routes,
     targets: range(base.length).filter((flow) => base[flow].length > 1),
-    minimalOnly: mode.minimal,
+    minimalOnly: mode.minimal && settings.routing !== "auto",
     mayMoveOthers: true,
     contention: contentionRuleOf(settings),
     solver,
@@ -108,7 +115,7 @@ export async function layOut(
   draft: Draft,
   budget: Budget,
   listener: Listener,
-): Promise<{ layout: Layout; certainty?: Split["certainty"] } | Refusal> {
+): Promise<{ layout: Layout; certainty?: Split["certainty"]; hasDetours?: boolean } | Refusal> {
   const { settings, topology } = draft.brief;
   if (settings.stopAfter === "place") return { layout: draft.layout };
   const { routes, certainty } = await finalSplit(draft, budget, listener);
@@ -121,5 +128,7 @@ export async function layOut(
   if (!reaches(settings.stopAfter, "split")) return { layout };
   listener.onProgress?.("bounding delays and buffers");
   const buffered = withBuffers(layout);
-  return isRefusal(buffered) ? buffered : { layout: buffered, certainty };
+  return isRefusal(buffered)
+    ? buffered
+    : { layout: buffered, certainty, hasDetours: !areMinimal(draft.problem, routes) };
 }

@@ -47,7 +47,10 @@ class RemedySearch {
     ].includes(limit);
     if (isAboutRoutes && settings.routing !== "auto" && !topology.hasUniquePaths)
       await this.offer({ routing: "auto" });
-    if (limit === "reorder-buffer") await this.offer({ maxReorderBuffer: needs });
+    if (limit === "reorder-buffer") {
+      await this.offer({ maxReorderBuffer: needs });
+      await this.offer({ routing: "disjoint" });
+    }
     if (limit === "radix")
       await this.raise(
         needs || (settings.maxRadix ?? 0) + 1,

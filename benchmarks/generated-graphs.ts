@@ -1,0 +1,27 @@
+/** Seeded core graphs for the benchmarks. */
+import type { CoreGraph, Flow } from "../src/index.js";
+import { range } from "../src/model/lists.js";
+import { Random } from "../src/model/random.js";
+
+/** Pipelines of up to eight cores that also use a few shared memories. One flow in six is heavy: 550 to 900 MB/s. */
+export function pipelinesWithMemories(cores: number, seed: number): CoreGraph {
+  const random = new Random(seed, cores);
+  const memories = Math.max(1, Math.round(cores / 14));
+  const flows: Flow[] = [];
+  const add = (from: number, to: number, bandwidth: number): void => {
+    flows.push({ from: `c${from}`, to: `c${to}`, bandwidth, burst: 1 + random.below(4) });
+  };
+  for (let core = memories; core < cores; core++) {
+    const isHeavy = random.fraction() < 1 / 6;
+    if (core + 1 < cores && core % 8 !== 7)
+      add(core, core + 1, isHeavy ? 550 + random.below(351) : 20 + random.below(280));
+    const writesMemory = random.fraction() < 0.25;
+    if (writesMemory) add(core, random.below(memories), 10 + random.below(120));
+    else if (random.fraction() < 0.25) add(random.below(memories), core, 10 + random.below(120));
+  }
+  return {
+    name: `generated-${cores}-${seed}`,
+    cores: range(cores).map((core) => ({ name: `c${core}` })),
+    flows,
+  };
+}
