@@ -1,0 +1,32 @@
+import type { Design } from "../model/design.js";
+
+export interface Exported {
+  /** Contents by file name within the folder. */
+  files: Record<string, string>;
+  /** The command that uses the folder, run from inside it. */
+  run?: string;
+  /** Paragraphs for the folder's README: what is needed, and how to read the output. */
+  instructions: string[];
+  /** What the target cannot express of this design, a sentence each. */
+  lost: string[];
+}
+
+export interface Exporter {
+  /** For the help. */
+  description: string;
+  /** The design is routed and has passed `check`. */
+  write(design: Design): Promise<Exported>;
+}
+
+/** The target cannot take the design. */
+export class ExportError extends Error {
+  override readonly name = "ExportError";
+
+  /** `mapFlags`, added to the `map` command, give a design that it can take. */
+  constructor(
+    reason: string,
+    readonly mapFlags?: string,
+  ) {
+    super(mapFlags === undefined ? reason : `${reason} Map it again with: ${mapFlags}`);
+  }
+}
