@@ -4,6 +4,8 @@ export { type SimulateOptions, simulate } from "./check/simulate-design.js";
 export { type CompareOptions, compare } from "./comparison/compare.js";
 export { readComparable } from "./comparison/read-input.js";
 export type { ComparedFlow, ComparedMethod, Comparison } from "./comparison/results.js";
+export { type ExportResult, exportDesign } from "./export/export-design.js";
+export { ExportError } from "./export/exporter.js";
 export { readDesign, writeDesign } from "./formats/design-file.js";
 export { readGraph } from "./formats/graph-file.js";
 export type { NetworkDescription } from "./formats/network-file.js";

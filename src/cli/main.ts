@@ -1,10 +1,12 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { SolverError } from "../../solvers/index.js";
+import { ExportError } from "../export/exporter.js";
 import { InputError, NoDesignError } from "../model/errors.js";
 import { toolVersion } from "../model/package.js";
 import { addCheckCommand } from "./check.js";
 import { addCompareCommand } from "./compare.js";
+import { addExportCommand } from "./export.js";
 import { examples } from "./flags.js";
 import { addMapCommand } from "./map.js";
 import { addSimulateCommand } from "./simulate.js";
@@ -23,6 +25,10 @@ function explain(error: unknown): number {
     const { proved, refusals, remedies } = error;
     tell(error.message);
     if (process.argv.includes("--json")) show(true, { ok: false, proved, refusals, remedies }, () => "");
+  } else if (error instanceof ExportError) {
+    const { message, mapFlags } = error;
+    tell(`error: ${message}`);
+    if (process.argv.includes("--json")) show(true, { ok: false, reason: message, mapFlags }, () => "");
   } else if (error instanceof SolverError) {
     tell(`error: ${error.message} Try another --solver or --seed.`);
   } else {
@@ -45,7 +51,13 @@ const program = new Command("noc-synth")
   .version(toolVersion())
   .addHelpText("after", examples("map vopd.json -o design.json", "check design.json"))
   .exitOverride();
-for (const addCommand of [addMapCommand, addCompareCommand, addSimulateCommand, addCheckCommand])
+for (const addCommand of [
+  addMapCommand,
+  addCompareCommand,
+  addSimulateCommand,
+  addCheckCommand,
+  addExportCommand,
+])
   addCommand(program);
 
 try {

@@ -10,7 +10,7 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../model/errors.js";
 import { fileError } from "./text.js";
 
@@ -23,31 +23,57 @@ export function checkOutputFile(path: string): void {
   if (existsSync(path) && statSync(path).isDirectory()) throw fileError(path, { code: "EISDIR" });
 }
 
-/** Writes the whole text or nothing: an earlier file stays as it was until the new one is complete. */
-export function writeWhole(path: string, text: string): void {
-  let draft: string | undefined;
+/** Fails early, before long work, if `path` cannot be a folder. */
+export function checkOutputFolder(path: string): void {
+  if (path === "") throw new InputError("The output path is empty. Name a folder.");
+  if (existsSync(path) && !statSync(path).isDirectory())
+    throw new InputError(`${path}: is a file. Name a folder.`);
+  if (!existsSync(path)) checkOutputFile(path);
+}
+
+/** Puts the text beside `path`, and returns the step that makes it the file. `litter` lists what to undo. */
+function draft(path: string, text: string, litter: string[]): () => void {
+  checkOutputFile(path);
+  const existing = statSync(path, { throwIfNoEntry: false });
+  // A device or pipe cannot be replaced.
+  if (existing && !existing.isFile()) return () => writeFileSync(path, text);
+  const target = existing ? realpathSync(path) : resolve(path);
+  const newFolder = mkdirSync(dirname(target), { recursive: true });
+  if (newFolder !== undefined) litter.push(newFolder);
+  const name = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
+  const file = openSync(name, "w", existing?.mode);
+  litter.push(name);
   try {
-    checkOutputFile(path);
-    const existing = statSync(path, { throwIfNoEntry: false });
-    if (existing && !existing.isFile()) {
-      // A device or pipe cannot be replaced.
-      writeFileSync(path, text);
-      return;
-    }
-    const target = existing ? realpathSync(path) : path;
-    mkdirSync(dirname(target), { recursive: true });
-    const name = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
-    const file = openSync(name, "w", existing?.mode);
-    draft = name;
-    try {
-      writeFileSync(file, text);
-      fsyncSync(file);
-    } finally {
-      closeSync(file);
-    }
-    renameSync(draft, target);
-  } catch (error) {
-    if (draft) rmSync(draft, { force: true });
-    throw error instanceof InputError ? error : fileError(path, error);
+    writeFileSync(file, text);
+    fsyncSync(file);
+  } finally {
+    closeSync(file);
   }
+  return () => renameSync(name, target);
+}
+
+/** Earlier files stay as they were until all the new ones are complete. */
+function writeTogether(files: readonly (readonly [path: string, text: string])[]): void {
+  const litter: string[] = [];
+  const attempt = <T>(path: string, step: () => T): T => {
+    try {
+      return step();
+    } catch (error) {
+      for (const made of litter) rmSync(made, { recursive: true, force: true });
+      throw error instanceof InputError ? error : fileError(path, error);
+    }
+  };
+  const finishes = files.map(([path, text]) => attempt(path, () => draft(path, text, litter)));
+  for (const [index, finish] of finishes.entries()) attempt(files[index][0], finish);
+}
+
+/** Writes the whole text or nothing. */
+export function writeWhole(path: string, text: string): void {
+  writeTogether([[path, text]]);
+}
+
+/** Writes all the files or none. Other files in the folder are left alone. */
+export function writeFolder(folder: string, files: Readonly<Record<string, string>>): void {
+  checkOutputFolder(folder);
+  writeTogether(Object.entries(files).map(([name, text]) => [join(folder, name), text]));
 }

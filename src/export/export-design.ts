@@ -1,0 +1,68 @@
+import { check } from "../check/check.js";
+import { toDesign } from "../formats/design-file.js";
+import { type Design, stageOf } from "../model/design.js";
+import type { Listener } from "../model/effort.js";
+import { InputError } from "../model/errors.js";
+import { didYouMean } from "../model/schema.js";
+import { plural } from "../model/units.js";
+import { DESCRIBING_EXPORTERS } from "./described.js";
+import { ExportError, type Exported, type Exporter } from "./exporter.js";
+
+export const EXPORTERS: ReadonlyMap<string, Exporter> = new Map(
+  Object.entries<Exporter>({ ...DESCRIBING_EXPORTERS }),
+);
+
+/** A folder for another tool. */
+export interface ExportResult {
+  target: string;
+  /** Contents by file name within the folder, README.md included. */
+  files: Record<string, string>;
+  /** The command that uses the folder, run from inside it. */
+  run?: string;
+  /** What the target cannot express of this design, a sentence each. */
+  lost: string[];
+}
+
+/** Sentences quote users' names, which must not become markup or start a line. */
+function plainText(sentence: string): string {
+  return sentence.replace(/[\p{Cc}\u2028\u2029]/gu, " ").replace(/[\\<[]/g, "\\$&");
+}
+
+function readme(target: string, { run, instructions, lost }: Exported): string {
+  const blocks = [
+    `# A noc-synth design, exported to ${target}`,
+    ...(run === undefined ? [] : ["Run from this folder:", `\`\`\`sh\n${run}\n\`\`\``]),
+    ...instructions,
+    ...(lost.length === 0
+      ? []
+      : ["## What is lost", lost.map((sentence) => `- ${plainText(sentence)}`).join("\n")]),
+  ];
+  return `${blocks.join("\n\n")}\n`;
+}
+
+/** The files that give a design to another tool. It writes nothing. */
+export async function exportDesign(
+  value: Design,
+  target: string,
+  listener: Listener = {},
+): Promise<ExportResult> {
+  const exporter = EXPORTERS.get(target);
+  if (!exporter) {
+    const names = [...EXPORTERS.keys()];
+    const hint = didYouMean(String(target), names) || ` Choose from ${names.join(", ")}.`;
+    throw new InputError(`There is no export target "${target}".${hint}`);
+  }
+  const design = toDesign(value);
+  if (stageOf(design) === "place")
+    throw new ExportError("The design has no routes. Map it again without --stop-after place.");
+  const { violations } = check(design, listener);
+  if (violations.length > 0) {
+    throw new ExportError(
+      `The design fails its check: ${violations[0]}. Run noc-synth check to see its ${plural(violations.length, "violation")}.`,
+    );
+  }
+  listener.onProgress?.(`exporting to ${target}`);
+  const exported = await exporter.write(design);
+  const { files, run, lost } = exported;
+  return { target, files: { ...files, "README.md": readme(target, exported) }, run, lost };
+}
