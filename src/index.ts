@@ -7,7 +7,8 @@ export type { ComparedFlow, ComparedMethod, Comparison } from "./comparison/resu
 export { type ExportResult, exportDesign } from "./export/export-design.js";
 export { ExportError } from "./export/exporter.js";
 export { readDesign, writeDesign } from "./formats/design-file.js";
-export { readGraph } from "./formats/graph-file.js";
+export { readGraph, writeGraph } from "./formats/graph-file.js";
+export type { ReadOptions } from "./formats/graphs/format.js";
 export type { NetworkDescription } from "./formats/network-file.js";
 export type { Scenario } from "./formats/scenario-file.js";
 export type { Application, Core, CoreGraph, Flow } from "./model/application.js";

@@ -16,14 +16,13 @@ import {
   toNumber,
   toNumbers,
 } from "./flags.js";
+import { addReadFlags, takeReadFlags } from "./read-flags.js";
 import { listener, show, tell } from "./terminal.js";
 
 type Flags = CompareOptions & OutputFlags & { detail?: boolean; csv?: string; svg?: string };
 
-async function run(
-  file: string,
-  { json, output, detail = false, csv, svg, ...options }: Flags,
-): Promise<void> {
+async function run(file: string, { json, output, detail = false, csv, svg, ...flags }: Flags): Promise<void> {
+  const [reading, options] = takeReadFlags(flags);
   const outputKind = /\.(csv|svg)$/i.exec(output ?? "")?.[1].toLowerCase() ?? "json";
   const files = [
     [outputKind, output],
@@ -31,7 +30,7 @@ async function run(
     ["svg", svg],
   ].filter((entry): entry is string[] => entry[1] !== undefined);
   for (const [, path] of files) checkOutputFile(path);
-  const comparison = await compare(await readComparable(file, listener), { ...options, ...listener });
+  const comparison = await compare(await readComparable(file, reading), { ...options, ...listener });
   for (const [kind, path] of files) {
     const text =
       kind === "svg"
@@ -65,6 +64,7 @@ export function addCompareCommand(program: Command): void {
   addNetworkFlags(command);
   addMethodFlags(command);
   addSearchFlags(command);
+  addReadFlags(command);
   addOutputFlags(command, "the comparison, as JSON or as the name's ending says")
     .option("--csv <file>", "write the table")
     .option("--svg <file>", "write a plot")

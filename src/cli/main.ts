@@ -6,6 +6,7 @@ import { InputError, NoDesignError } from "../model/errors.js";
 import { toolVersion } from "../model/package.js";
 import { addCheckCommand } from "./check.js";
 import { addCompareCommand } from "./compare.js";
+import { addConvertCommand } from "./convert.js";
 import { addExportCommand } from "./export.js";
 import { examples } from "./flags.js";
 import { addMapCommand } from "./map.js";
@@ -56,6 +57,7 @@ for (const addCommand of [
   addCompareCommand,
   addSimulateCommand,
   addCheckCommand,
+  addConvertCommand,
   addExportCommand,
 ])
   addCommand(program);

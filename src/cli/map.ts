@@ -17,11 +17,13 @@ import {
   type OutputFlags,
   toNumber,
 } from "./flags.js";
+import { addReadFlags, takeReadFlags } from "./read-flags.js";
 import { listener, screenWidth, show, tell } from "./terminal.js";
 
-async function run(file: string, { json, output, ...options }: MapOptions & OutputFlags): Promise<void> {
+async function run(file: string, { json, output, ...flags }: MapOptions & OutputFlags): Promise<void> {
+  const [reading, options] = takeReadFlags(flags);
   if (output !== undefined) checkOutputFile(output);
-  const design = await map(await readGraph(file, listener), { ...options, ...listener });
+  const design = await map(await readGraph(file, reading), { ...options, ...listener });
   if (output !== undefined) await writeDesign(output, design);
   show(json, design, () => summariseDesign(design, screenWidth()));
   if (output !== undefined) tell(`Wrote ${output}.`);
@@ -49,6 +51,7 @@ export function addMapCommand(program: Command): void {
     .option("--prune", "drop the links and routers that no route uses")
     .addOption(choice("--stop-after <stage>", "give a partial design", STAGES));
   addSearchFlags(command);
+  addReadFlags(command);
   addOutputFlags(command, "the design")
     .addHelpText(
       "after",

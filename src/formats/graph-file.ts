@@ -1,17 +1,78 @@
 import { parse } from "node:path";
-import { type Application, toApplication } from "../model/application.js";
+import { type Application, type CoreGraph, toApplication } from "../model/application.js";
 import type { Listener } from "../model/effort.js";
+import { InputError } from "../model/errors.js";
+import { DataError, parseWith } from "../model/schema.js";
+import { megabytesPerSecond } from "../model/units.js";
 import { resolveInput } from "./bundled.js";
-import { isDesign } from "./design-file.js";
-import { readJson } from "./json.js";
+import { type ReadOptions, readOptionsSchema, type Source } from "./graphs/format.js";
+import { formatForEnding, formatNamed, tellFormat, writableFormats } from "./graphs/formats.js";
+import { writeWhole } from "./output.js";
+import { decodeText, readBytes } from "./text.js";
 
-/** Reads a core graph, in MB/s. A name such as `vopd.json` that is no file means the bundled graph. */
-export async function readGraph(path: string, listener: Listener = {}): Promise<Application> {
-  const file = resolveInput(path, ["graph"], listener);
-  const application = await readJson(
-    file,
-    (value) => toApplication(isDesign(value) ? value.application : value, listener),
-    listener,
-  );
-  return { name: parse(file).name, ...application };
+/** How zip archives and the older Office files start. */
+const BINARY_STARTS = ["504b0304", "d0cf11e0"];
+
+function checkOptions({ onWarning: _warn, onProgress: _progress, ...options }: ReadOptions): void {
+  const { unit } = parseWith(readOptionsSchema, options);
+  if (unit !== undefined && megabytesPerSecond(unit) === undefined)
+    throw new InputError(`--unit: "${unit}" is not a rate. Write one such as MB/s, Gb/s or KiB/s.`);
+}
+
+async function readSource(file: string, options: ReadOptions): Promise<Source> {
+  const bytes = await readBytes(file);
+  if (BINARY_STARTS.includes(bytes.toString("hex", 0, 4))) return { file, bytes, text: "" };
+  const text = decodeText(bytes, options);
+  if (text.trim() === "") throw new InputError(`${file}: is empty.`);
+  if (text.trimEnd().slice(0, -1).includes("\0"))
+    throw new InputError(
+      `${file}: is neither text nor an .xlsx workbook. If it is text, give its --encoding.`,
+    );
+  return { file, bytes, text };
+}
+
+/** The graph, and in words the format that it was read as. */
+export async function understandGraph(
+  path: string,
+  options: ReadOptions = {},
+): Promise<{ application: Application; description: string }> {
+  checkOptions(options);
+  const source = await readSource(resolveInput(path, ["graph"], options), options);
+  const format =
+    options.format === undefined
+      ? await tellFormat(source, options)
+      : formatNamed(options.format, "--format");
+  const graph = await format.read(source, options);
+  const unit = options.unit ?? graph.unit;
+  try {
+    const application = toApplication({ ...graph, unit }, options);
+    if (unit === undefined && graph.flows.length > 0)
+      options.onWarning?.("The file states no unit, so its weights are read as MB/s. --unit sets another.");
+    return {
+      application: { name: parse(source.file).name, ...application },
+      description: format.description,
+    };
+  } catch (error) {
+    throw error instanceof DataError ? new InputError(`${source.file}: ${error.message}`) : error;
+  }
+}
+
+/** Reads a core graph of any format, in MB/s. A name such as `vopd.json` that is no file means the bundled graph. */
+export async function readGraph(path: string, options: ReadOptions = {}): Promise<Application> {
+  return (await understandGraph(path, options)).application;
+}
+
+export function formatGraph(graph: CoreGraph, name: string, listener: Listener): Promise<string> {
+  const format = formatNamed(name, "--to");
+  if (format.write) return format.write(toApplication(graph, listener), listener);
+  throw new InputError(`--to: ${name} is only read. These are written: ${writableFormats().join(", ")}.`);
+}
+
+/** Writes a core graph, whole or not at all, in `format` or as the name's ending says. */
+export async function writeGraph(
+  path: string,
+  graph: CoreGraph,
+  { format, ...listener }: Listener & { format?: string } = {},
+): Promise<void> {
+  writeWhole(path, await formatGraph(graph, format ?? formatForEnding(path), listener));
 }

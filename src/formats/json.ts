@@ -54,7 +54,7 @@ function searchedOffset(text: string): number | undefined {
   return sound;
 }
 
-export function parseJson(file: string, text: string): unknown {
+function parseJson(file: string, text: string): unknown {
   if (text.trim() === "") throw new InputError(`${file}: is empty.`);
   try {
     return JSON.parse(text);
@@ -69,13 +69,28 @@ export function parseJson(file: string, text: string): unknown {
   }
 }
 
+/** Also takes comments and trailing commas, which it blanks out so that places in `text` stay true. */
+export async function parseLenientJson(
+  file: string,
+  text: string,
+): Promise<{ value: unknown; text: string }> {
+  try {
+    return { value: JSON.parse(text), text };
+  } catch {
+    const { stripComments } = await import("jsonc-parser");
+    const plain = stripComments(text, " ").replace(/"(?:[^"\\\n]|\\.)*"?|,(?=\s*[\]}])/g, (found) =>
+      found === "," ? " " : found,
+    );
+    return { value: parseJson(file, plain), text: plain };
+  }
+}
+
 export async function readJson<T>(
   file: string,
   interpret: (value: unknown) => T,
   listener: Listener = {},
 ): Promise<T> {
-  const text = decodeText(await readBytes(file), listener);
-  const value = parseJson(file, text);
+  const { value, text } = await parseLenientJson(file, decodeText(await readBytes(file), listener));
   return withLocation(file, text, () => interpret(value));
 }
 

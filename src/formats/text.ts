@@ -1,5 +1,6 @@
 /** The one place where files become text. */
 import { readFile, stat } from "node:fs/promises";
+import { TextDecoder } from "node:util";
 import type { Listener } from "../model/effort.js";
 import { InputError } from "../model/errors.js";
 import { LIMITS } from "../model/limits.js";
@@ -28,19 +29,62 @@ export async function readBytes(path: string): Promise<Buffer> {
   throw new InputError(`${path}: is larger than ${LIMITS.fileBytes / 1e6} MB, which is the limit.`);
 }
 
-/** UTF-8 or UTF-16, with or without a byte-order mark; anything else is taken as Windows-1252. */
-export function decodeText(bytes: Uint8Array, { onWarning }: Listener = {}): string {
+function decoderFor(encoding: string): TextDecoder | undefined {
+  try {
+    return new TextDecoder(encoding);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Streaming avoids a shortcut in Node 20 that takes Windows-1252 for Latin-1. */
+function decodeWith(decoder: TextDecoder, bytes: Uint8Array): string {
+  return decoder.decode(bytes, { stream: true }) + decoder.decode();
+}
+
+function decodeUtf32(bytes: Uint8Array, isLittleEndian: boolean): string {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let text = "";
+  for (let offset = 4; offset + 4 <= bytes.length; offset += 4)
+    text += String.fromCodePoint(Math.min(view.getUint32(offset, isLittleEndian), 0x10ffff));
+  return text;
+}
+
+function decode(bytes: Uint8Array, { onWarning, encoding }: Listener & { encoding?: string }): string {
+  const start = Buffer.from(bytes.subarray(0, 200)).toString("latin1");
+  if (start.startsWith("\xff\xfe\0\0")) return decodeUtf32(bytes, true);
+  if (start.startsWith("\0\0\xfe\xff")) return decodeUtf32(bytes, false);
+  if (encoding !== undefined) {
+    const decoder = decoderFor(encoding);
+    if (decoder) return decodeWith(decoder, bytes);
+    throw new InputError(`--encoding: "${encoding}" is unknown. Try utf-8, windows-1251, shift_jis or gbk.`);
+  }
   const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0))
+  if (start.startsWith("\xff\xfe") || (first !== 0 && second === 0))
     return new TextDecoder("utf-16le").decode(bytes);
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0))
+  if (start.startsWith("\xfe\xff") || (first === 0 && second !== 0))
     return new TextDecoder("utf-16be").decode(bytes);
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    onWarning?.("The file is not UTF-8, so it is read as Windows-1252.");
-    return new TextDecoder("windows-1252").decode(bytes);
+    const declared = decoderFor(/^<\?xml[^>]*encoding=["']([\w-]+)/.exec(start)?.[1] ?? "");
+    if (declared && !declared.encoding.startsWith("utf")) return decodeWith(declared, bytes);
+    onWarning?.(
+      "The file is not UTF-8, so it is read as Windows-1252. Save it as UTF-8, or give a graph's --encoding.",
+    );
+    return decodeWith(new TextDecoder("windows-1252"), bytes);
   }
+}
+
+/** Unicode, with or without a byte-order mark, or else Windows-1252. Lines end in \n, and padding at the end goes. */
+export function decodeText(bytes: Uint8Array, options: Listener & { encoding?: string } = {}): string {
+  const text = decode(bytes, options);
+  let end = text.length;
+  while (end > 0 && "\0\x1a".includes(text[end - 1])) end--;
+  return text
+    .slice(0, end)
+    .replace(/^\ufeff+/, "")
+    .replace(/\r\r\n|\r\n?/g, "\n");
 }
 
 export function lineAndColumn(text: string, offset: number): string {

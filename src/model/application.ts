@@ -45,26 +45,33 @@ export type CoreGraph = z.infer<typeof coreGraphSchema>;
 /** A core graph with every core listed and every bandwidth in MB/s. */
 export type Application = z.infer<typeof applicationSchema>;
 
-/** Validates a core graph, lists its cores and converts it to MB/s. */
-export function toApplication(value: unknown, { onWarning }: Listener = {}): Application {
+/** Validates a core graph and lists its cores. The bandwidths stay in the graph's unit. */
+export function checkGraph(value: unknown, { onWarning }: Listener = {}): CoreGraph & { cores: Core[] } {
   const graph = parseWith(coreGraphSchema, withTextNames(value), warnOfUnknownKeys(onWarning));
   const cores = listCores(graph, onWarning);
+  const scale = megabytesPerSecond(graph.unit ?? "MB/s") ?? 1;
+  const excessive = graph.flows.findIndex((flow) => tidy(flow.bandwidth * scale) > LIMITS.bandwidth);
+  if (excessive < 0) return { ...graph, cores };
+  throw new DataError(
+    ["flows", excessive, "bandwidth"],
+    `is over the limit of ${LIMITS.bandwidth} MB/s. Check the unit, ${graph.unit}.`,
+  );
+}
+
+/** Validates a core graph, lists its cores and converts it to MB/s. */
+export function toApplication(value: unknown, { onWarning }: Listener = {}): Application {
+  const graph = checkGraph(value, { onWarning });
   const scale = megabytesPerSecond(graph.unit ?? "MB/s");
   if (scale === undefined)
-    onWarning?.(`The unit "${graph.unit}" is not a bandwidth; its values are read as MB/s.`);
+    onWarning?.(
+      `The unit "${graph.unit}" is not a bandwidth; its values are read as MB/s. --unit sets another.`,
+    );
   return {
     ...(graph.name === undefined ? {} : { name: graph.name }),
     unit: "MB/s",
     ...(graph.source === undefined ? {} : { source: graph.source }),
-    cores,
-    flows: graph.flows.map((flow, index) => {
-      const bandwidth = tidy(flow.bandwidth * (scale ?? 1));
-      if (bandwidth <= LIMITS.bandwidth) return { ...flow, bandwidth };
-      throw new DataError(
-        ["flows", index, "bandwidth"],
-        `is over the limit of ${LIMITS.bandwidth} MB/s. Check the unit, ${graph.unit}.`,
-      );
-    }),
+    cores: graph.cores,
+    flows: graph.flows.map((flow) => ({ ...flow, bandwidth: tidy(flow.bandwidth * (scale ?? 1)) })),
   };
 }
 

@@ -17,7 +17,9 @@ export const LOAD_TOLERANCE = 1e-7;
 
 /** MB/s in one of `unit`, or undefined when it is no unit of bandwidth. `B` is a byte and `b` a bit. */
 export function megabytesPerSecond(unit: string): number | undefined {
-  const match = /^([kmgt]i?)?(b|bits?|bytes?)(?:\/s|\/sec|ps)$/i.exec(unit.replace(/\s+/g, ""));
+  const match = /^([kmgt]i?)?(b|bits?|bytes?)(?:(?:\/|per)(?:s|sec|second)|ps)$/i.exec(
+    unit.replace(/\s+/g, ""),
+  );
   if (!match) return undefined;
   const isBytes = match[2] === "B" || /^byte/i.test(match[2]);
   return PREFIXES[(match[1] ?? "").toLowerCase()] / (isBytes ? 1e6 : 8e6);

@@ -28,7 +28,6 @@ test.each([
 );
 
 test.each([
-  ["a comma after the last entry", '{"flows": [\n{},\n]}', /g.json:3:1: is not valid JSON/],
   ["a bare word", '{"flows": [\n{"from": cpu}]}', /g.json:2:10: is not valid JSON/],
   ["a missing comma", '{"flows": [\n{}\n{}]}', /g.json:3:1: is not valid JSON/],
   ["a file cut short", '{"flows": [\n{},', /g.json:2:4: is not valid JSON/],

@@ -1,0 +1,48 @@
+import { extname } from "node:path";
+import { InputError } from "../../model/errors.js";
+import { didYouMean } from "../../model/schema.js";
+import { JSON_FORMAT, YAML_FORMAT } from "./documents.js";
+import type { GraphFormat, ReadOptions, Source } from "./format.js";
+import { STRUCTURED_FORMATS } from "./structured.js";
+
+/** In the order in which they are asked whether a file is theirs. */
+export const GRAPH_FORMATS: Record<string, GraphFormat> = {
+  ...STRUCTURED_FORMATS,
+  json: JSON_FORMAT,
+  yaml: YAML_FORMAT,
+};
+
+const withoutDot = (ending: string): string => ending.replace(/^\./, "").toLowerCase();
+
+function nameForEnding(ending: string): string | undefined {
+  return Object.keys(GRAPH_FORMATS).find((name) =>
+    GRAPH_FORMATS[name].endings.map(withoutDot).includes(withoutDot(ending)),
+  );
+}
+
+export function writableFormats(): string[] {
+  return Object.keys(GRAPH_FORMATS).filter((name) => GRAPH_FORMATS[name].write);
+}
+
+/** A format by its name or by one of its file endings. */
+export function formatNamed(name: string, flag: string): GraphFormat {
+  const names = Object.keys(GRAPH_FORMATS);
+  const found = names.find((known) => known === name.toLowerCase()) ?? nameForEnding(name);
+  if (found !== undefined) return GRAPH_FORMATS[found];
+  throw new InputError(
+    `${flag}: "${name}" is no format.${didYouMean(name, names)} Known: ${names.join(", ")}.`,
+  );
+}
+
+/** The name of the format to write `path` in. */
+export function formatForEnding(path: string): string {
+  const name = extname(path) === "" ? "json" : nameForEnding(extname(path));
+  if (name !== undefined && GRAPH_FORMATS[name].write) return name;
+  throw new InputError(
+    `${path}: the ending names no format that is written. Add --to with one of ${writableFormats().join(", ")}.`,
+  );
+}
+
+export async function tellFormat(source: Source, _options: ReadOptions): Promise<GraphFormat> {
+  return Object.values(GRAPH_FORMATS).find((format) => format.recognises(source)) ?? JSON_FORMAT;
+}
