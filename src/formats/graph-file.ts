@@ -38,10 +38,7 @@ export async function understandGraph(
 ): Promise<{ application: Application; description: string }> {
   checkOptions(options);
   const source = await readSource(resolveInput(path, ["graph"], options), options);
-  const format =
-    options.format === undefined
-      ? await tellFormat(source, options)
-      : formatNamed(options.format, "--format");
+  const format = await tellFormat(source, options);
   const graph = await format.read(source, options);
   const unit = options.unit ?? graph.unit;
   try {

@@ -3,13 +3,19 @@ import { InputError } from "../../model/errors.js";
 import { didYouMean } from "../../model/schema.js";
 import { JSON_FORMAT, YAML_FORMAT } from "./documents.js";
 import type { GraphFormat, ReadOptions, Source } from "./format.js";
+import { QAPLIB_FORMAT } from "./qaplib.js";
 import { STRUCTURED_FORMATS } from "./structured.js";
+import { TABLE_FORMATS, tellTextTable } from "./tables.js";
+import { WORKBOOK_FORMAT } from "./workbook.js";
 
 /** In the order in which they are asked whether a file is theirs. */
 export const GRAPH_FORMATS: Record<string, GraphFormat> = {
   ...STRUCTURED_FORMATS,
   json: JSON_FORMAT,
   yaml: YAML_FORMAT,
+  xlsx: WORKBOOK_FORMAT,
+  qaplib: QAPLIB_FORMAT,
+  ...TABLE_FORMATS,
 };
 
 const withoutDot = (ending: string): string => ending.replace(/^\./, "").toLowerCase();
@@ -43,6 +49,12 @@ export function formatForEnding(path: string): string {
   );
 }
 
-export async function tellFormat(source: Source, _options: ReadOptions): Promise<GraphFormat> {
-  return Object.values(GRAPH_FORMATS).find((format) => format.recognises(source)) ?? JSON_FORMAT;
+export async function tellFormat(source: Source, options: ReadOptions): Promise<GraphFormat> {
+  const named = options.format === undefined ? undefined : formatNamed(options.format, "--format");
+  // For a workbook, --format says what its sheet holds.
+  if (WORKBOOK_FORMAT.recognises(source)) return WORKBOOK_FORMAT;
+  if (named) return named;
+  return (
+    Object.values(GRAPH_FORMATS).find((format) => format.recognises(source)) ?? tellTextTable(source, options)
+  );
 }

@@ -1,0 +1,185 @@
+/** Finds where an edge list starts, and what its columns mean. */
+import { InputError } from "../../model/errors.js";
+import { megabytesPerSecond } from "../../model/units.js";
+import type { ReadOptions } from "./format.js";
+import { failAt, filled, type Grid, isWhole, quote, type Row } from "./grid.js";
+import { type Field, findFields, splitUnit } from "./synonyms.js";
+import { isNumeric } from "./weights.js";
+
+export interface Layout {
+  columns: Map<Field, number>;
+  /** Titles and counts. */
+  above: Row[];
+  header?: Row;
+  body: Row[];
+  unit?: string;
+  /** A column that gives each row's unit. */
+  unitColumn?: number;
+}
+
+const MAX_TITLE_ROWS = 50;
+
+const labelsOf = (row: Row): string[] => row.cells.map(String);
+
+function namesBothEnds(row: Row): boolean {
+  const fields = findFields(labelsOf(row));
+  return fields.has("from") && fields.has("to") && !row.cells.some(isNumeric);
+}
+
+/** The row that names a source and a destination column. It may be written as a comment. */
+export function findHeader({ rows, comments, delimiter }: Grid): Row | undefined {
+  const start = rows.slice(0, MAX_TITLE_ROWS);
+  const firstFlow = start.findIndex((row) => filled(row).length > 2 && row.cells.slice(1).some(isNumeric));
+  const written =
+    start.findLast((row, index) => namesBothEnds(row) && (firstFlow < 0 || index < firstFlow)) ??
+    start.find(namesBothEnds);
+  const first = start[Math.max(0, firstFlow)];
+  if (written || !first) return written;
+  // Prose such as "flows from one core to another" is no header.
+  const fits = (row: Row): boolean =>
+    row.cells.length === first.cells.length &&
+    (delimiter !== " " || findFields(labelsOf(row)).get("to") === 1);
+  return comments.findLast((row) => row.line < first.line && fits(row) && namesBothEnds(row));
+}
+
+function byHeader(grid: Grid, header: Row, options: ReadOptions): Layout {
+  const labels = labelsOf(header);
+  const columns = findFields(labels, options.weight);
+  const body = grid.rows.filter((row) => row.line > header.line && labelsOf(row).join() !== labels.join());
+  const unitRow =
+    body[0] &&
+    filled(body[0]).every(
+      (cell) => megabytesPerSecond(splitUnit(String(cell)).unit ?? "") && !isNumeric(cell),
+    );
+  const unitsBelow = unitRow ? body.shift() : undefined;
+  const unitColumn = labels.findIndex((label) => /^units?$/i.test(label));
+  const spare = (): number[] =>
+    labels
+      .map((_, index) => index)
+      .filter((index) => labels[index] && index !== unitColumn && ![...columns.values()].includes(index));
+  if (!columns.has("bandwidth")) {
+    const numeric = spare().filter(
+      (index) =>
+        !/^(id|no\.?|index|#)$/i.test(labels[index]) && body.some((row) => isNumeric(row.cells[index] ?? "")),
+    );
+    if (options.weight !== undefined && isWhole(options.weight))
+      columns.set("bandwidth", Number(options.weight) - 1);
+    else if (options.weight !== undefined)
+      throw failAt(
+        grid,
+        header,
+        `has no column "${options.weight}". Give --weight one of ${labels.filter(Boolean).join(", ")}.`,
+      );
+    else if (numeric.length > 1 && options.defaultWeight === undefined)
+      throw failAt(
+        grid,
+        header,
+        `the bandwidth could be ${numeric.map((index) => labels[index]).join(" or ")}. Name it with --weight.`,
+      );
+    else if (numeric.length === 1) columns.set("bandwidth", numeric[0]);
+    else if (body.some((row) => isNumeric(row.cells[labels.length] ?? "")))
+      columns.set("bandwidth", labels.length);
+  }
+  const weight = columns.get("bandwidth") ?? -1;
+  const label = labels[weight];
+  const twin = labels.findIndex(
+    (other, index) => index !== weight && label && other.toLowerCase() === label.toLowerCase(),
+  );
+  if (twin >= 0 && !isWhole(options.weight ?? ""))
+    throw failAt(
+      grid,
+      header,
+      `two columns are named "${label}". Rename one, or give --weight ${weight + 1} or ${twin + 1}.`,
+    );
+  if (label && options.weight === undefined && !/^(bandwidth|bw|weight|rate)/i.test(label))
+    options.onWarning?.(`The bandwidth is taken from the column "${label}". --weight names another.`);
+  if (spare().length > 0)
+    options.onWarning?.(
+      `Ignored the columns ${spare()
+        .map((index) => `"${labels[index]}"`)
+        .join(", ")}. --weight names the bandwidth's column.`,
+    );
+  return {
+    columns,
+    header,
+    body,
+    above: grid.rows.filter((row) => row.line < header.line),
+    unit: splitUnit(String(unitsBelow?.cells[weight] ?? label ?? "")).unit,
+    unitColumn: unitColumn < 0 ? undefined : unitColumn,
+  };
+}
+
+/** Without a header, empty cells mean nothing: they indent, align or space the columns. */
+function byPosition(grid: Grid, options: ReadOptions): Layout {
+  const used = new Set(
+    grid.rows
+      .filter((row) => filled(row).length > 1)
+      .flatMap((row) => row.cells.flatMap((cell, index) => (cell === "" ? [] : [index]))),
+  );
+  const rows = grid.rows.map((row) => ({
+    line: row.line,
+    cells:
+      grid.delimiter === "\t" || filled(row).length === 1
+        ? filled(row)
+        : row.cells.filter((_, index) => used.has(index)),
+  }));
+  const weight = isWhole(options.weight ?? "") ? Number(options.weight) - 1 : 2;
+  const isNumbered = (row: Row): boolean => row.cells.length > 1 && row.cells.slice(0, 2).every(isNumeric);
+  const goesByNumber = rows.filter(isNumbered).length * 2 > rows.length;
+  const hasWeight = (row: Row): boolean => isNumeric(row.cells[weight] ?? "");
+  const isWeighted = rows.filter(hasWeight).length > rows.filter((row) => row.cells.length === 2).length / 2;
+  const isFlow = (row: Row): boolean =>
+    (isWeighted ? hasWeight(row) : row.cells.length === 2) &&
+    (!goesByNumber || row.cells.slice(0, 2).some(isNumeric));
+  const start = rows.findIndex(isFlow);
+  const isPairs = rows.slice(start).every((row) => row.cells.length <= 2);
+  if (start < 0 || (!isWeighted && !isPairs)) {
+    if (rows.length === 0)
+      throw new InputError(`${grid.file}: holds no flows. Write rows of source, destination and bandwidth.`);
+    throw failAt(
+      grid,
+      rows[0],
+      `${quote(rows[0])} starts no graph that is known. Write rows of source, destination and bandwidth, or name the --format.`,
+    );
+  }
+  const columns = new Map<Field, number>([
+    ["from", 0],
+    ["to", 1],
+  ]);
+  if (isWeighted) columns.set("bandwidth", weight);
+  const previous = rows[start - 1];
+  const header =
+    previous?.cells.length === rows[start].cells.length && !previous.cells.some(isNumeric)
+      ? previous
+      : undefined;
+  if (options.weight !== undefined && !isWhole(options.weight)) {
+    const named = header && findFields(labelsOf(header), options.weight).get("bandwidth");
+    if (named === undefined)
+      throw failAt(
+        grid,
+        header ?? rows[start],
+        `has no column "${options.weight}". Give --weight the column's number, from 1.`,
+      );
+    columns.set("bandwidth", named);
+  }
+  if (header)
+    options.onWarning?.(
+      `Line ${header.line}, ${quote(header)}, is taken as a header: source, destination, then bandwidth.`,
+    );
+  if (rows[start].cells.length > 3 && options.weight === undefined)
+    options.onWarning?.(
+      "The third column is taken as the bandwidth, and later ones are ignored. --weight 4 takes the fourth.",
+    );
+  return {
+    columns,
+    header,
+    above: rows.slice(0, header ? start - 1 : start),
+    body: rows.slice(start),
+    unit: header && splitUnit(String(header.cells[columns.get("bandwidth") ?? -1] ?? "")).unit,
+  };
+}
+
+export function findLayout(grid: Grid, options: ReadOptions): Layout {
+  const header = findHeader(grid);
+  return header ? byHeader(grid, header, options) : byPosition(grid, options);
+}

@@ -1,0 +1,160 @@
+/** Cuts a text table into cells, whatever parts them. */
+import { InputError } from "../../model/errors.js";
+import { megabytesPerSecond } from "../../model/units.js";
+import type { Source } from "./format.js";
+import { type Found, isNumeric, type Value } from "./weights.js";
+
+export interface Row {
+  line: number;
+  /** Trimmed, and without empty ones at the end. */
+  cells: Value[];
+}
+
+export interface Grid {
+  /** The file, and for a workbook its sheet. */
+  file: string;
+  /** A blank for any run of blanks; empty for a workbook. */
+  delimiter: string;
+  /** Those that are not empty. */
+  rows: Row[];
+  /** Without their mark. A header may be among them. */
+  comments: Row[];
+}
+
+const COMMENT = /^\s*(#+|%+|\/\/+)/;
+const SAMPLE_LINES = 200;
+/** Rules under a header, in plain text or Markdown. */
+const RULE = /^[\s|+:]*[-=]{3}[-=\s|+:]*$/;
+
+export const isNoEdge = (cell: Value): boolean =>
+  typeof cell === "string" && /^(|\+?inf|infinity|∞|-|–|—|x|nan|n\/?a|none|null)$/i.test(cell);
+export const isWhole = (cell: Value): boolean => /^\d+$/.test(String(cell));
+export const filled = (row: Row): Value[] => row.cells.filter((cell) => cell !== "");
+export const quote = (row: Row): string => `"${filled(row).join(" ").slice(0, 60)}"`;
+export const isTotal = (cell: Value): boolean =>
+  /^((grand |sub-?)?totals?|sum|summe|gesamt\w*|somme|totale|Σ|合計|合计|итого)(\s.*|:)?$/i.test(
+    String(cell),
+  );
+
+export function failAt(grid: Grid, row: Row, problem: string): InputError {
+  return new InputError(`${grid.file}:${row.line}: ${problem}`);
+}
+
+export function foundAt(grid: Grid, row: Row, value: Value): Found {
+  return { value, fail: (problem) => failAt(grid, row, problem) };
+}
+
+/** A core's name, without the apostrophe that keeps a spreadsheet from running it. */
+export function nameIn(cell: Value): string {
+  return String(cell).replace(/^'(?='*[=+\-@#%/{[<])/, "");
+}
+
+export function toRow(line: number, cells: readonly Value[]): Row {
+  const trimmed = cells.map((cell) =>
+    typeof cell === "string" ? cell.replace(/[\u200b\ufeff]/g, "").trim() : cell,
+  );
+  while (trimmed.at(-1) === "") trimmed.pop();
+  return { line, cells: trimmed };
+}
+
+/** Keeps quoted names whole, and a unit with what it follows. Drops arrows and a comment at the end. */
+function splitAtBlanks(line: string): string[] {
+  const cells: string[] = [];
+  for (const [word, quoted] of line.matchAll(/"([^"]*)"|[([][^()[\]]{0,40}[)\]]|\S+/g)) {
+    if (cells.length > 1 && /^(#|%|\/\/)/.test(word)) break;
+    const isUnit = /^[([a-z]/i.test(word) && (/^[([]/.test(word) || megabytesPerSecond(word) !== undefined);
+    if (isUnit && cells.length > 2) cells[cells.length - 1] += ` ${word}`;
+    else if (!/^(-+>|→)$/.test(word)) cells.push(quoted ?? word);
+  }
+  return cells;
+}
+
+const isUniform = (counts: readonly number[]): boolean => counts.every((count) => count === counts[0]);
+
+function guessDelimiter(allLines: readonly string[]): string {
+  const lines = allLines
+    .map((line) => line.replace(/"[^"]*"/g, "q"))
+    .filter((line) => /\S[\s,;|]|[,;|\t]\S/.test(line));
+  const holdsForMost = (test: (line: string) => boolean): boolean =>
+    lines.filter(test).length * 2 >= Math.max(1, lines.length);
+  const words = (line: string): string[] => line.trim().split(/\s+/);
+  const partsInto = (delimiter: string, least: number): boolean => {
+    if (!holdsForMost((line) => line.split(delimiter).length >= least)) return false;
+    // In "0 1 2,5" the commas are decimal marks, and in "0 1\t25" the tabs are merely blanks.
+    if (delimiter === ",")
+      return !holdsForMost(
+        (line) =>
+          words(line).length > 2 &&
+          words(line).every((word) => !word.includes(",") || (isNumeric(word) && !word.endsWith(","))),
+      );
+    if (delimiter !== "\t") return true;
+    const tabCounts = lines.map((line) => line.split("\t").length);
+    if (isUniform(tabCounts) && tabCounts[0] > 2) return true;
+    const wordCounts = lines.map((line) => words(line).length);
+    const hasSpacedNumbers = lines.some((line) => /(^|\t) *(\d[\d.]*|inf) +(\d|inf)/i.test(line));
+    return !(isUniform(wordCounts) && wordCounts[0] > 2) && !hasSpacedNumbers;
+  };
+  const candidates = [";", "\t", "|", ","];
+  return (
+    candidates.find((mark) => partsInto(mark, 3)) ?? candidates.find((mark) => partsInto(mark, 2)) ?? " "
+  );
+}
+
+async function splitLines(file: string, lines: readonly string[], delimiter: string): Promise<Row[]> {
+  if (delimiter === " ") return lines.map((line, index) => toRow(index + 1, splitAtBlanks(line)));
+  if (!lines.some((line) => line.includes('"')))
+    return lines.map((line, index) => toRow(index + 1, line.split(delimiter)));
+  const { parse } = await import("csv-parse/sync");
+  const rows: Row[] = [];
+  try {
+    parse(lines.join("\n"), {
+      delimiter,
+      record_delimiter: "\n",
+      relax_column_count: true,
+      relax_quotes: true,
+      trim: true,
+      on_record: (cells, { lines: line }) => void rows.push(toRow(line, cells)),
+    });
+  } catch {
+    const line = (rows.at(-1)?.line ?? 0) + 1;
+    throw new InputError(
+      `${file}:${line}: a quote is not closed, or text follows it. Write a quote inside a cell as "".`,
+    );
+  }
+  return rows;
+}
+
+async function cutIntoCells({ file, text }: Source): Promise<Grid> {
+  const lines = text.split("\n");
+  const stated = /^"?sep=(.)"?[,;\t ]*$/i.exec(lines[0])?.[1];
+  const commentLines = new Map<number, string>();
+  let isInQuotes = false;
+  const dataLines = lines.map((line, index) => {
+    if (!isInQuotes && COMMENT.test(line)) commentLines.set(index + 1, line.replace(COMMENT, ""));
+    else if (line.includes('"') && line.split('"').length % 2 === 0) isInQuotes = !isInQuotes;
+    return commentLines.has(index + 1) || (index === 0 && stated) || (!isInQuotes && RULE.test(line))
+      ? ""
+      : line;
+  });
+  const sample = dataLines.filter((line) => /[^\s,;]/.test(line)).slice(0, SAMPLE_LINES);
+  const delimiter = stated ?? guessDelimiter(sample);
+  const comments = [...commentLines].map(([line, comment]) =>
+    toRow(
+      line,
+      delimiter !== " " && comment.includes(delimiter)
+        ? comment.replaceAll('"', "").split(delimiter)
+        : splitAtBlanks(comment),
+    ),
+  );
+  const rows = await splitLines(file, dataLines, delimiter);
+  return { file, delimiter, rows: rows.filter((row) => row.cells.length > 0), comments };
+}
+
+const grids = new WeakMap<Source, Promise<Grid>>();
+
+/** Telling the format and reading it share one pass. */
+export function gridOf(source: Source): Promise<Grid> {
+  const grid = grids.get(source) ?? cutIntoCells(source);
+  grids.set(source, grid);
+  return grid;
+}

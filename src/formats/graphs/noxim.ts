@@ -1,0 +1,66 @@
+/** A Noxim traffic table: `src dst [pir [por [t_on [t_off [t_period]]]]]`, with comments after `%`. */
+import type { CoreGraph } from "../../model/application.js";
+import { noteSkipped } from "./edge-list.js";
+import type { ReadOptions } from "./format.js";
+import { failAt, foundAt, type Grid, isWhole, quote, type Row } from "./grid.js";
+import { decimalMark, isNumeric, parseValue, readWeights } from "./weights.js";
+
+/** `packet_injection_rate` in Noxim's default configuration. */
+const DEFAULT_RATE = 0.01;
+const MAX_COLUMNS = 7;
+
+const isEntry = ({ cells }: Row): boolean =>
+  cells.length > 1 &&
+  cells.length <= MAX_COLUMNS &&
+  isWhole(cells[0]) &&
+  isWhole(cells[1]) &&
+  cells.every(isNumeric);
+
+/** Whether Noxim would take every row, and each rate is a probability. */
+export function fitsNoxim({ rows, delimiter }: Grid): boolean {
+  const rates = rows.flatMap((row) =>
+    row.cells.slice(2, 3).map((cell) => parseValue(cell, "point")?.number ?? 2),
+  );
+  return (
+    /^[ \t]$/.test(delimiter) &&
+    rows.length > 0 &&
+    rows.every(isEntry) &&
+    rates.every((rate) => rate <= 1) &&
+    (rates.length === 0 || rates.some((rate) => rate > 0 && rate < 1))
+  );
+}
+
+export function readNoxim(grid: Grid, options: ReadOptions): CoreGraph {
+  const start = Math.max(
+    0,
+    grid.rows.findIndex((row) => isWhole(row.cells[0])),
+  );
+  noteSkipped(grid.rows.slice(0, start), "a title", options);
+  const rows = grid.rows
+    .slice(start)
+    .map((row) => ({ ...row, cells: row.cells.filter((cell) => cell !== "") }));
+  const stray = rows.find((row) => !isEntry(row));
+  if (stray)
+    throw failAt(
+      grid,
+      stray,
+      `${quote(stray)} is not "src dst pir por t_on t_off t_period". Start a comment with %.`,
+    );
+  if (options.defaultWeight === undefined && rows.some((row) => row.cells.length === 2))
+    options.onWarning?.(
+      `Flows without a rate get Noxim's default, ${DEFAULT_RATE}. --default-weight sets another.`,
+    );
+  if (rows.some((row) => row.cells.length > 4))
+    options.onWarning?.("The table's time windows are ignored: every flow sends at its rate all the time.");
+  const found = rows.map((row) => foundAt(grid, row, row.cells[2] ?? options.defaultWeight ?? DEFAULT_RATE));
+  const { weights } = readWeights(found, decimalMark(found, grid.delimiter, options), undefined, options);
+  const flows = rows.map(({ cells }, index) => ({
+    from: String(Number(cells[0])),
+    to: String(Number(cells[1])),
+    bandwidth: weights[index],
+  }));
+  const tiles = [...new Set(flows.flatMap((flow) => [flow.from, flow.to]))].sort(
+    (a, b) => Number(a) - Number(b),
+  );
+  return { unit: "packets/cycle", cores: tiles.map((name) => ({ name })), flows };
+}

@@ -1,0 +1,77 @@
+/** A QAPLIB instance: n, then two n x n matrices, of which one is traffic and the other distances. */
+import { InputError } from "../../model/errors.js";
+import { range } from "../../model/lists.js";
+import { lineAndColumn } from "../text.js";
+import type { GraphFormat, ReadOptions } from "./format.js";
+import { flowsOf } from "./matrix.js";
+
+const POSITIONS = ["first", "second"];
+/** The triangle inequality is tried on this many cores, since trying all takes cubic time. */
+const MAX_PROBED = 150;
+
+/** The size and the entries. Some copies add the best cost to the first line. */
+function numbersOf(text: string): { size: number; entries: number[] } | undefined {
+  if (!/^\s*\d/.test(text) || /[^\d\s.]/.test(text)) return undefined;
+  const lines = text
+    .trim()
+    .split("\n")
+    .map((line) => line.trim())
+    .filter(Boolean)
+    .map((line) => line.split(/\s+/).map(Number));
+  const [[size, ...beside], ...rest] = lines;
+  const isEdgeList = size !== 3 && rest.every((line) => line.length === 3 || line.length === 2) && size !== 2;
+  const entries = [...(beside.length > 2 ? beside : []), ...rest.flat()];
+  return entries.length === 2 * size * size && size > 1 && !isEdgeList && !entries.includes(Number.NaN)
+    ? { size, entries }
+    : undefined;
+}
+
+/** Higher for a matrix that is more like distances: no two places at distance 0, and no short cuts. */
+function distanceLikeness(matrix: number[][]): number {
+  const probed = range(Math.min(matrix.length, MAX_PROBED));
+  const isApart = matrix.every((row, i) => row.every((entry, j) => i === j || entry > 0));
+  const isMetric = probed.every((i) =>
+    probed.every((j) => probed.every((k) => matrix[i][j] <= matrix[i][k] + matrix[k][j])),
+  );
+  return Number(isApart) + 2 * Number(isMetric);
+}
+
+function trafficIndex(file: string, matrices: number[][][], { table, onWarning }: ReadOptions): number {
+  if (table !== undefined) {
+    const index = [...POSITIONS, "1", "2"].indexOf(table.toLowerCase());
+    if (index < 0) throw new InputError(`--table: ${file} has two matrices. Write first or second.`);
+    return index % 2;
+  }
+  const [first, second] = matrices.map(distanceLikeness);
+  if (first === second)
+    throw new InputError(
+      `${file}: either matrix could be the traffic. Give --table first or --table second.`,
+    );
+  const index = first > second ? 1 : 0;
+  onWarning?.(
+    `The ${POSITIONS[index]} matrix is taken as the traffic, as the other looks like distances. --table ${POSITIONS[1 - index]} takes that one.`,
+  );
+  return index;
+}
+
+export const QAPLIB_FORMAT: GraphFormat = {
+  description: "a QAPLIB instance",
+  endings: [".dat"],
+  recognises: ({ text }) => numbersOf(text) !== undefined,
+  async read({ file, text }, options) {
+    const numbers = numbersOf(text);
+    if (!numbers) {
+      const stray = text.search(/[^\d\s.]/);
+      throw new InputError(
+        `${file}${stray < 0 ? "" : `:${lineAndColumn(text, stray)}`}: is not a QAPLIB instance, which holds n and then 2 × n × n numbers.`,
+      );
+    }
+    const { size, entries } = numbers;
+    const matrices = [0, size].map((start) =>
+      range(size).map((row) => entries.slice((start + row) * size, (start + row + 1) * size)),
+    );
+    const names = range(size).map(String);
+    const traffic = matrices[trafficIndex(file, matrices, options)];
+    return { cores: names.map((name) => ({ name })), flows: flowsOf(names, names, traffic, options) };
+  },
+};

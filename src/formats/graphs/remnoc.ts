@@ -1,0 +1,52 @@
+/** REMNOC's .app: `.cores n` with lines of `id name`, then `.arcs m` with an edge list. */
+import type { CoreGraph } from "../../model/application.js";
+import { readEdgeList } from "./edge-list.js";
+import type { ReadOptions } from "./format.js";
+import { failAt, filled, type Grid, type Row } from "./grid.js";
+
+const keywordOf = (row: Row): string => String(filled(row)[0]).toLowerCase();
+
+export function isRemnoc(grid: Grid): boolean {
+  return [".cores", ".arcs"].every((keyword) => grid.rows.some((row) => keywordOf(row) === keyword));
+}
+
+function section(grid: Grid, keyword: string): Row[] {
+  const [opening, another] = grid.rows.filter((row) => keywordOf(row) === keyword);
+  if (another) throw failAt(grid, another, "starts a second application. Put each in a file of its own.");
+  const rest = grid.rows.filter((row) => row.line > opening.line);
+  const end = rest.findIndex((row) => /^\.[a-z]/.test(keywordOf(row)));
+  const rows = end < 0 ? rest : rest.slice(0, end);
+  if (rows.length !== Number(filled(opening)[1] ?? rows.length))
+    throw failAt(
+      grid,
+      opening,
+      `says ${filled(opening)[1]}, but ${rows.length} lines follow. Correct the count.`,
+    );
+  return rows;
+}
+
+export function readRemnoc(grid: Grid, options: ReadOptions): CoreGraph {
+  const cores = section(grid, ".cores").map((row) => filled(row).map(String));
+  const labels = cores.map(([id, ...words]) => words.join(" ") || id);
+  const isRepeated = (label: string): boolean => labels.indexOf(label) !== labels.lastIndexOf(label);
+  const names = new Map(
+    cores.map(([id], index) => [id, isRepeated(labels[index]) ? `${labels[index]}_${id}` : labels[index]]),
+  );
+  const rows = section(grid, ".arcs");
+  const stray = rows.find((row) =>
+    filled(row)
+      .slice(0, 2)
+      .some((id) => !names.has(String(id))),
+  );
+  if (stray) throw failAt(grid, stray, "names a core that is not under .cores. Add it there.");
+  const { unit, flows } = readEdgeList({ ...grid, rows }, options);
+  return {
+    unit,
+    cores: [...names.values()].map((name) => ({ name })),
+    flows: flows.map((flow) => ({
+      ...flow,
+      from: names.get(flow.from) ?? flow.from,
+      to: names.get(flow.to) ?? flow.to,
+    })),
+  };
+}

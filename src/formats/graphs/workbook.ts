@@ -1,0 +1,130 @@
+/** An .xlsx workbook, one of whose sheets is an edge list or a matrix. */
+import type { CoreGraph } from "../../model/application.js";
+import { InputError } from "../../model/errors.js";
+import { LIMITS } from "../../model/limits.js";
+import { findHeader } from "./edge-columns.js";
+import type { GraphFormat, ReadOptions, Source } from "./format.js";
+import { type Grid, toRow } from "./grid.js";
+import { findMatrix } from "./matrix.js";
+import { TABLE_READERS, type TableKind, tellTable } from "./tables.js";
+import type { Value } from "./weights.js";
+
+/** The reader fills the whole rectangle out to a sheet's last row and column. */
+const MAX_CELLS = 3e7;
+
+interface Sheet {
+  name: string;
+  grid: Grid;
+}
+
+function cellsSpanned(xml: string): number {
+  let [rows, columns] = [1, 1];
+  for (const [, letters, digits] of xml.matchAll(/\sr\s*=\s*["']([A-Za-z]*)(\d+)["']/g)) {
+    rows = Math.max(rows, Number(digits));
+    columns = Math.max(
+      columns,
+      [...letters.toUpperCase()].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0),
+    );
+  }
+  return rows * columns;
+}
+
+/**
+ * The workbook's XML, packed again without compression. Each part is unpacked into a buffer of its declared size,
+ * so neither a huge part nor a false size can exhaust the memory.
+ */
+async function withinLimits({ file, bytes }: Source): Promise<Uint8Array> {
+  const { unzipSync, zipSync } = await import("fflate");
+  const tooLarge = (what: string): InputError =>
+    new InputError(`${file}: ${what}, which is the limit. Save the traffic's sheet alone, or as CSV.`);
+  let unpacked = 0;
+  const parts = unzipSync(bytes, {
+    filter({ name, size, originalSize }) {
+      if (!/\.(xml|rels)$/i.test(name)) return false;
+      unpacked += Math.max(size, originalSize);
+      if (unpacked > LIMITS.fileBytes) throw tooLarge(`unpacks to more than ${LIMITS.fileBytes / 1e6} MB`);
+      return true;
+    },
+  });
+  let cells = 0;
+  for (const part of Object.values(parts)) cells += cellsSpanned(Buffer.from(part).toString("latin1"));
+  if (cells > MAX_CELLS) throw tooLarge(`its sheets span more than ${MAX_CELLS / 1e6} million cells`);
+  return zipSync(parts, { level: 0 });
+}
+
+function toValue(cell: unknown): Value {
+  if (cell instanceof Date) return `the date ${cell.toJSON()?.slice(0, 10)}`;
+  return typeof cell === "number" ? cell : String(cell ?? "");
+}
+
+async function readSheets(source: Source): Promise<Sheet[]> {
+  try {
+    const { default: readWorkbook } = await import("read-excel-file/universal");
+    const sheets = await readWorkbook(Uint8Array.from(await withinLimits(source)).buffer);
+    return sheets.map(({ sheet, data }) => {
+      const rows = data
+        .map((cells, index) => toRow(index + 1, cells.map(toValue)))
+        .filter((row) => row.cells.length > 0);
+      const isComment = (cells: Value[]): boolean => cells.length === 1 && String(cells[0]).startsWith("#");
+      const grid = {
+        file: `${source.file}[${sheet}]`,
+        delimiter: "",
+        rows: rows.filter((row) => !isComment(row.cells)),
+        comments: rows.filter((row) => isComment(row.cells)),
+      };
+      return { name: sheet, grid };
+    });
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError(
+      `${source.file}: is not a readable .xlsx workbook (${(error as Error).message}). Save it as .xlsx without a password, or as CSV.`,
+    );
+  }
+}
+
+function readSheet({ grid }: Sheet, options: ReadOptions): CoreGraph {
+  const kind = Object.hasOwn(TABLE_READERS, options.format ?? "")
+    ? (options.format as TableKind)
+    : tellTable(grid, false, options);
+  return TABLE_READERS[kind](grid, options);
+}
+
+function chooseSheet(file: string, sheets: Sheet[], options: ReadOptions): Sheet {
+  const { table } = options;
+  if (table !== undefined) {
+    const named =
+      sheets.find(({ name }) => name.toLowerCase() === table.toLowerCase()) ?? sheets[Number(table) - 1];
+    if (named) return named;
+    throw new InputError(
+      `${file}: has no sheet "${table}". Give --table one of ${sheets.map(({ name }) => name).join(", ")}.`,
+    );
+  }
+  const used = sheets.filter(({ grid }) => grid.rows.length > 0);
+  if (used.length === 0) throw new InputError(`${file}: is empty.`);
+  if (used.length === 1) return used[0];
+  const holdsFlows = (sheet: Sheet): boolean => {
+    try {
+      return (
+        sheet.grid.rows.some((row) => row.cells.length > 2) &&
+        readSheet(sheet, { ...options, onWarning: undefined }).flows.length > 0
+      );
+    } catch {
+      return false;
+    }
+  };
+  const chosen =
+    used.find(({ grid }) => findHeader(grid) ?? findMatrix(grid)?.isLabelled) ??
+    used.find(holdsFlows) ??
+    used[0];
+  const others = used.filter((sheet) => sheet !== chosen).map(({ name }) => `"${name}"`);
+  options.onWarning?.(`The sheet "${chosen.name}" is read. --table names another: ${others.join(", ")}.`);
+  return chosen;
+}
+
+export const WORKBOOK_FORMAT: GraphFormat = {
+  description: "a workbook",
+  endings: [".xlsx"],
+  recognises: ({ text }) => text === "",
+  read: async (source, options) =>
+    readSheet(chooseSheet(source.file, await readSheets(source), options), options),
+};
