@@ -16,6 +16,7 @@ export type { Design, Metrics, Path, Place, Route } from "./model/design.js";
 export type { Listener } from "./model/effort.js";
 export { InputError, NoDesignError, type Refusal, type Remedy } from "./model/errors.js";
 export type { Link, Network, Router } from "./model/network.js";
+export type { TechnologyDescription } from "./model/technology.js";
 export type { SimulatedFlow, SimulationResult } from "./simulation/simulate.js";
 export { map } from "./synthesis/map.js";
 export type { MapOptions } from "./synthesis/options.js";

@@ -1,7 +1,7 @@
 import { toDesign } from "../formats/design-file.js";
 import { type Design, type Metrics, reaches, stageOf } from "../model/design.js";
 import type { Listener } from "../model/effort.js";
-import { DEFAULT_TECHNOLOGY } from "../physical/technology.js";
+import { technologyOf } from "../physical/resolve.js";
 import { validate } from "../simulation/simulate.js";
 import { brokenLimits } from "../synthesis/limits-met.js";
 import { measure } from "../synthesis/metrics.js";
@@ -10,6 +10,7 @@ import { guaranteeViolations } from "./guarantees.js";
 import { placementViolations, reachViolations } from "./placement.js";
 import { capacityViolations, pathViolations } from "./routes.js";
 import { structureViolations } from "./structure.js";
+import { timingViolations } from "./timing.js";
 
 export interface CheckResult {
   ok: boolean;
@@ -38,7 +39,9 @@ function* violationsOf(design: Design, listener: Listener): Generator<string> {
   yield* overloads;
   yield* pathViolations(design, constraints);
   yield* deadlockViolations(design);
-  const metrics = measure(design, stage, DEFAULT_TECHNOLOGY);
+  const technology = technologyOf(design);
+  yield* timingViolations(technology, design);
+  const metrics = measure(design, stage, technology);
   yield* metricViolations(design.metrics, metrics);
   yield* brokenLimits(design, metrics, constraints).map(({ reason }) => reason);
   // An overloaded network has no bounds, and simulating it would only say so again.

@@ -17,6 +17,7 @@ import {
   toNumbers,
 } from "./flags.js";
 import { addReadFlags, takeReadFlags } from "./read-flags.js";
+import { addTechnologyFlags } from "./technology-flags.js";
 import { listener, show, tell } from "./terminal.js";
 
 type Flags = CompareOptions & OutputFlags & { detail?: boolean; csv?: string; svg?: string };
@@ -63,6 +64,7 @@ export function addCompareCommand(program: Command): void {
     .option("--x-shares <list>", "for a scenario: the contenders' shares along x, as in 0.1,0.5", toNumbers);
   addNetworkFlags(command);
   addMethodFlags(command);
+  addTechnologyFlags(command);
   addSearchFlags(command);
   addReadFlags(command);
   addOutputFlags(command, "the comparison, as JSON or as the name's ending says")

@@ -11,6 +11,7 @@ import { addExportCommand } from "./export.js";
 import { examples } from "./flags.js";
 import { addMapCommand } from "./map.js";
 import { addSimulateCommand } from "./simulate.js";
+import { addTechnologyCommand } from "./technology.js";
 import { show, tell } from "./terminal.js";
 
 const EXIT = { done: 0, failed: 1, badInput: 2 };
@@ -59,6 +60,7 @@ for (const addCommand of [
   addCheckCommand,
   addConvertCommand,
   addExportCommand,
+  addTechnologyCommand,
 ])
   addCommand(program);
 

@@ -18,6 +18,7 @@ import {
   toNumber,
 } from "./flags.js";
 import { addReadFlags, takeReadFlags } from "./read-flags.js";
+import { addTechnologyFlags } from "./technology-flags.js";
 import { listener, screenWidth, show, tell } from "./terminal.js";
 
 async function run(file: string, { json, output, ...flags }: MapOptions & OutputFlags): Promise<void> {
@@ -50,6 +51,7 @@ export function addMapCommand(program: Command): void {
     )
     .option("--prune", "drop the links and routers that no route uses")
     .addOption(choice("--stop-after <stage>", "give a partial design", STAGES));
+  addTechnologyFlags(command);
   addSearchFlags(command);
   addReadFlags(command);
   addOutputFlags(command, "the design")

@@ -7,6 +7,7 @@ import { range } from "../model/lists.js";
 import { didYouMean } from "../model/schema.js";
 import { carriedBandwidth, flowRouters } from "../model/traffic.js";
 import { exceeds } from "../model/units.js";
+import type { Technology } from "../physical/technology.js";
 import { shortestPaths } from "../routing/k-paths.js";
 import { PathProgram } from "../routing/path-program.js";
 import { loadsOf, type Routes, type RoutingProblem } from "../routing/problem.js";
@@ -15,6 +16,7 @@ import { LinkGraph } from "../topology/link-graph.js";
 export interface Arena {
   /** Its routes give only each flow's copies. */
   layout: Layout;
+  technology: Technology;
   routing: RoutingProblem;
   /** Routes within the limit. */
   base: Routes;

@@ -10,6 +10,7 @@ import { InputError } from "../model/errors.js";
 import { maxOf, sumOf } from "../model/lists.js";
 import { machineOf } from "../model/machine.js";
 import { tidy } from "../model/units.js";
+import { chooseTechnology } from "../physical/resolve.js";
 import { splitEveryWay } from "../splitting/methods.js";
 import type { SplitProblem } from "../splitting/problem.js";
 import { map } from "../synthesis/map.js";
@@ -43,6 +44,7 @@ type Settings = z.output<typeof compareOptionsSchema>;
 /** All that still applies once the network and placement are fixed. */
 const SPLITTING_OPTIONS = [
   "target",
+  "technology",
   "minPaths",
   "epsilon",
   "beta",
@@ -128,16 +130,17 @@ function headingOf({ layout, routing, targets, notes }: Arena, firstRouter = 0):
   };
 }
 
-function compareScenario(
+async function compareScenario(
   scenario: Scenario,
   settings: Settings,
   solver: Solver,
   budget: Budget,
   listener: Listener,
-): Comparison {
+): Promise<Comparison> {
+  const technology = await chooseTechnology(settings, listener);
   const xShares = settings.xShares ?? scenario.xShares;
   const arenas = (xShares ?? [undefined]).map((xShare) =>
-    arenaOfScenario(scenario, xShare, settings, solver),
+    arenaOfScenario(scenario, xShare, { ...settings, technology }, solver),
   );
   const runs = arenas.map((arena, index) => {
     const onProgress = (step: string): void =>
@@ -199,7 +202,8 @@ export async function compare(
   else refuseOptions(options, (name) => name !== "xShares", "a core graph");
   const design = isDesign(input) ? routedDesign(input) : await mapForComparison(input, options, budget);
   const solver = await loadSolver(settings.solver);
-  const arena = arenaOfDesign(design, settings, solver, budget);
+  const technology = await chooseTechnology(settings, {}, design.technology);
+  const arena = arenaOfDesign(design, { ...settings, technology }, solver, budget);
   return {
     ...headingOf(arena),
     methods: runMethods(

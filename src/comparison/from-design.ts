@@ -4,6 +4,7 @@ import { type Design, reaches, stageOf } from "../model/design.js";
 import type { Budget } from "../model/effort.js";
 import { InputError, NoDesignError } from "../model/errors.js";
 import { range } from "../model/lists.js";
+import type { Technology } from "../physical/technology.js";
 import { splitFewest } from "../routing/flow-lp.js";
 import {
   areMinimal,
@@ -19,7 +20,8 @@ import { type Arena, hasMinimalPaths, namedFlows, requiringPaths, routeTargets, 
 const HEAVIEST_PICKS = 3;
 const MOST_TRIES = 12;
 
-export interface TargetChoice {
+export interface Choices {
+  technology: Technology;
   target: (string | number)[];
   minPaths?: number;
 }
@@ -50,7 +52,8 @@ function worthSplitting(
   return picks.sort((a, b) => a - b);
 }
 
-export function arenaOfDesign(design: Design, choice: TargetChoice, solver: Solver, budget: Budget): Arena {
+export function arenaOfDesign(design: Design, choice: Choices, solver: Solver, budget: Budget): Arena {
+  const { technology } = choice;
   const routes = design.routes.map(({ paths }) => paths.map(({ links, share }) => ({ links, share })));
   let routing = routingOf(design);
   if (!fits(routing, routes))
@@ -68,7 +71,7 @@ export function arenaOfDesign(design: Design, choice: TargetChoice, solver: Solv
   const forced = splitFlows(base);
   if (forced.length > 0 && choice.target.length === 0 && choice.minPaths === undefined) {
     const notes = ["The targets are the flows that do not fit on one path."];
-    return { layout: design, routing, base, targets: forced, minimalOnly: wasMinimal, notes };
+    return { layout: design, technology, routing, base, targets: forced, minimalOnly: wasMinimal, notes };
   }
 
   const minPaths = choice.minPaths ?? 2;
@@ -77,7 +80,8 @@ export function arenaOfDesign(design: Design, choice: TargetChoice, solver: Solv
     const mayStayMinimal = wasMinimal && targets.every((flow) => hasMinimalPaths(routing, flow, minPaths));
     for (const minimalOnly of mayStayMinimal ? [true, false] : [false]) {
       const start = routeTargets(strict, base, targets, minimalOnly, solver);
-      if (start) return { layout: design, routing: strict, base: start, targets, minimalOnly, notes: [] };
+      if (start)
+        return { layout: design, technology, routing: strict, base: start, targets, minimalOnly, notes: [] };
     }
     return undefined;
   };

@@ -6,7 +6,8 @@ import { range } from "../model/lists.js";
 import { channelBandwidth, type Network, terminalsOf } from "../model/network.js";
 import { DataError, didYouMean, type KeyPath } from "../model/schema.js";
 import { tidy } from "../model/units.js";
-import { DEFAULT_TECHNOLOGY } from "../physical/technology.js";
+import { resolveTechnology } from "../physical/resolve.js";
+import { numberOf } from "../physical/technology.js";
 import { allPaths } from "../routing/all-paths.js";
 import { dimensionOrderPath } from "../routing/dimension-order.js";
 import type { Routes, RoutingProblem } from "../routing/problem.js";
@@ -14,14 +15,14 @@ import { hopByHopShares } from "../splitting/contention.js";
 import { buildTopology } from "../topology/library.js";
 import { realise } from "../topology/realise.js";
 import { type Arena, namedFlows, requiringPaths, routeTargets, routingOf } from "./arena.js";
-import type { TargetChoice } from "./from-design.js";
+import type { Choices } from "./from-design.js";
 
 const USUAL_PACKET_BITS = 128;
 const MOST_CONTENDER_PATHS = 200;
 
 /** A packet is one flit, and each link takes the service curve's rate and latency. */
 function networkOf({ topology, service, packetBits = USUAL_PACKET_BITS }: Scenario): Network {
-  const { frequencyMHz, tileMm } = DEFAULT_TECHNOLOGY;
+  const [frequencyMHz, tileMm] = ["clock", "tile"].map((name) => numberOf(resolveTechnology(), name));
   const network = realise(buildTopology(topology), {
     frequencyMHz,
     flitBits: packetBits,
@@ -101,7 +102,7 @@ function contenderPaths(
 export function arenaOfScenario(
   scenario: Scenario,
   xShare: number | undefined,
-  choice: TargetChoice,
+  choice: Choices,
   solver: Solver,
 ): Arena {
   const layout = layoutOfScenario(scenario);
@@ -121,6 +122,7 @@ export function arenaOfScenario(
     if (base)
       return {
         layout,
+        technology: choice.technology,
         routing,
         base,
         targets,

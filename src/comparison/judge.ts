@@ -5,8 +5,8 @@ import type { Listener } from "../model/effort.js";
 import { isRefusal } from "../model/errors.js";
 import { maxOf, sameList, sumOf } from "../model/lists.js";
 import { tidy } from "../model/units.js";
-import { reorderBufferCost } from "../physical/components.js";
-import { DEFAULT_TECHNOLOGY } from "../physical/technology.js";
+import { storageCost } from "../physical/parts.js";
+
 import { loadsOf, type Routes } from "../routing/problem.js";
 import { simulateLayout } from "../simulation/simulate.js";
 import { candidatePaths } from "../splitting/by-rule.js";
@@ -84,7 +84,7 @@ export function judge(
 
   const analysis = analyse(problem, routes);
   const packets = sumOf(targets, (flow) => analysis.reorder(flow).packets);
-  const cost = reorderBufferCost(DEFAULT_TECHNOLOGY, packets * network.packetFlits * network.flitBits);
+  const cost = storageCost(arena.technology, packets * network.packetFlits * network.flitBits);
   return {
     split,
     reorderBufferPackets: finite(packets),

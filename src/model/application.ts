@@ -12,6 +12,14 @@ const coreSchema = z.strictObject({
   router: z.int().min(0).optional().describe("Pins the core to this router, from 0."),
   width: z.number().positive().optional().describe("mm"),
   height: z.number().positive().optional().describe("mm"),
+  area: z
+    .number()
+    .positive()
+    .optional()
+    .describe("mm², for a soft block whose shape the floorplanner chooses."),
+  minAspect: z.number().positive().optional().describe("Least width / height of a soft block."),
+  maxAspect: z.number().positive().optional().describe("Greatest width / height of a soft block."),
+  power: z.number().min(0).optional().describe("mW of the core itself."),
   x: z.number().optional().describe("mm"),
   y: z.number().optional().describe("mm"),
 });

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { applicationSchema } from "./application.js";
 import { LIMITS } from "./limits.js";
 import { networkSchema } from "./network.js";
+import { technologySchema } from "./technology.js";
 
 export const DESIGN_FORMAT = "noc-synth/design";
 export const DESIGN_VERSION = 1;
@@ -104,6 +105,7 @@ export const designSchema = z.strictObject({
   routing: z.string().optional().describe("The routing used."),
   split: z.string().optional().describe("The splitting method used, if any flow is split."),
   constraints: constraintsSchema.optional(),
+  technology: technologySchema.optional().describe("What power and area were estimated in. Default 65nm."),
   application: applicationSchema,
   network: networkSchema,
   placement: z.array(placeSchema),

@@ -1,18 +1,12 @@
-import { flowEnds } from "../model/application.js";
 import type { Layout } from "../model/design.js";
 import { sumOf } from "../model/lists.js";
-import { linkLandingFlits } from "../model/machine.js";
-import { boundariesOf, egressOf, type Link, linkBits, type Network, terminalsOf } from "../model/network.js";
-import { carriedBandwidth, corePorts, linkLoads, linkVcs, placesOf, routerPorts } from "../model/traffic.js";
-import {
-  type PartCost,
-  type RouterShape,
-  reorderBufferCost,
-  routerCost,
-  tsvCost,
-  wireCost,
-} from "./components.js";
+import { channelBandwidth, type Network, terminalsOf } from "../model/network.js";
+import { corePorts, linkLoads } from "../model/traffic.js";
+import { type EventKind, PARTS, type Part, type Prices, priceLayout } from "./prices.js";
 import type { Technology } from "./technology.js";
+
+/** Mean flits per cycle on each link, from each core and to each core: from rates, a profile or a simulation. */
+export type Activity = Record<EventKind, ArrayLike<number>>;
 
 export interface Figures {
   powerMw: number;
@@ -20,95 +14,52 @@ export interface Figures {
 }
 
 export interface Estimate extends Figures {
-  parts: Record<"routers" | "wires" | "tsvs" | "reorderBuffers", Figures>;
+  /** The part of the power that the flits cause. */
+  trafficMw: number;
+  parts: Record<Part, Figures>;
+  /** Each router with its interfaces and outgoing links. */
+  routers: Figures[];
 }
 
-export function routerShapes(layout: Layout): RouterShape[] {
-  const { network } = layout;
-  const { flitBits, packetFlits } = network;
-  const shapes = routerPorts(layout).map((ports) => ({
-    ...ports,
-    inputVcs: 0,
-    outputVcs: 0,
-    bufferFlits: 0,
-    flitBits,
-  }));
-  linkVcs(layout).forEach((vcs, index) => {
-    const link = network.links[index];
-    shapes[link.from].outputVcs += vcs;
-    shapes[link.from].bufferFlits +=
-      packetFlits * (link.queuePackets ? sumOf(link.queuePackets, (depth) => depth) : vcs);
-    shapes[link.to].inputVcs += vcs;
-    shapes[link.to].bufferFlits += vcs * linkLandingFlits(network, link);
-  });
-  const places = placesOf(layout);
-  corePorts(layout).forEach((port, core) => {
-    const queues = places[core].ejectQueuePackets ?? [1];
-    shapes[places[core].router].inputVcs += port.injectChannels;
-    shapes[egressOf(places[core])].outputVcs += Math.max(
-      port.ejectChannels,
-      queues.filter((depth) => depth > 0).length,
-    );
-    shapes[egressOf(places[core])].bufferFlits += packetFlits * sumOf(queues, (depth) => depth);
-  });
-  flowEnds(layout.application).forEach(({ to }, flow) => {
-    for (const { holdPackets } of layout.routes[flow]?.paths ?? []) {
-      if (holdPackets === undefined) continue;
-      shapes[egressOf(places[to])].outputVcs++;
-      shapes[egressOf(places[to])].bufferFlits += packetFlits * holdPackets;
-    }
-  });
-  return shapes;
-}
-
-function linkParts(technology: Technology, network: Network, link: Link): { wire: PartCost; tsvs: PartCost } {
-  const bits = linkBits(network, link);
+export function activityOfRates(layout: Layout): Activity {
+  const channel = channelBandwidth(layout.network);
+  const ports = corePorts(layout);
   return {
-    wire: wireCost(technology, link.lengthMm ?? 0, bits, network.flitBits),
-    tsvs: tsvCost(technology, boundariesOf(network, link).length, bits, network.flitBits),
+    link: linkLoads(layout).map((load) => load / channel),
+    inject: ports.map(({ sent }) => sent / channel),
+    eject: ports.map(({ received }) => received / channel),
   };
 }
 
-/** Power and area of the network: routers, wires, TSVs and reorder buffers, but not the cores. */
-export function estimate(technology: Technology, layout: Layout): Estimate {
-  const { network } = layout;
-  const { flitBits, packetFlits, frequencyMHz } = network;
+export function spend({ charges, fixtures }: Prices, network: Network, activity: Activity): Estimate {
   const none = (): Figures => ({ powerMw: 0, areaMm2: 0 });
-  const parts = { routers: none(), wires: none(), tsvs: none(), reorderBuffers: none() };
-  const add = (part: Figures, cost: PartCost, megabytesPerSecond: number): void => {
-    const megaflitsPerSecond = (megabytesPerSecond * 8) / flitBits;
-    part.powerMw +=
-      (megaflitsPerSecond * cost.flitPj + frequencyMHz * cost.idlePjPerCycle) / 1e3 + cost.leakageMw;
-    part.areaMm2 += cost.areaMm2;
+  const parts = Object.fromEntries(PARTS.map((part) => [part, none()])) as Estimate["parts"];
+  const routers = network.routers.map(none);
+  const book = (part: Part, router: number, powerMw: number, areaMm2: number): void => {
+    for (const account of [parts[part], routers[router]]) {
+      account.powerMw += powerMw;
+      account.areaMm2 += areaMm2;
+    }
   };
-  const throughRouter = new Float64Array(network.routers.length);
-  linkLoads(layout).forEach((load, index) => {
-    const { wire, tsvs } = linkParts(technology, network, network.links[index]);
-    throughRouter[network.links[index].to] += load;
-    add(parts.wires, wire, load);
-    add(parts.tsvs, tsvs, load);
-  });
-  const places = placesOf(layout);
-  corePorts(layout).forEach(({ sent, received, injectChannels, ejectChannels }, core) => {
-    throughRouter[places[core].router] += sent;
-    const bits = (injectChannels + ejectChannels) * flitBits;
-    add(parts.wires, wireCost(technology, places[core].wireMm ?? 0, bits, flitBits), sent + received);
-  });
-  for (const [router, shape] of routerShapes(layout).entries())
-    add(parts.routers, routerCost(technology, shape), throughRouter[router]);
-  layout.routes.forEach(({ reorderBufferPackets = 0 }, flow) => {
-    add(
-      parts.reorderBuffers,
-      reorderBufferCost(technology, reorderBufferPackets * packetFlits * flitBits),
-      carriedBandwidth(layout, flow),
-    );
-  });
-  const all = Object.values(parts);
+  let trafficMw = 0;
+  for (const { kind, index, part, router, flitPj } of charges) {
+    const powerMw = (activity[kind][index] * network.frequencyMHz * flitPj) / 1e3;
+    trafficMw += powerMw;
+    book(part, router, powerMw, 0);
+  }
+  for (const { part, router, powerMw, areaMm2 } of fixtures) book(part, router, powerMw, areaMm2);
   return {
-    powerMw: sumOf(all, ({ powerMw }) => powerMw),
-    areaMm2: sumOf(all, ({ areaMm2 }) => areaMm2),
+    powerMw: sumOf(routers, ({ powerMw }) => powerMw),
+    areaMm2: sumOf(routers, ({ areaMm2 }) => areaMm2),
+    trafficMw,
     parts,
+    routers,
   };
+}
+
+/** Power and area of the network at its flows' mean rates. The cores are left out. */
+export function estimate(technology: Technology, layout: Layout): Estimate {
+  return spend(priceLayout(technology, layout), layout.network, activityOfRates(layout));
 }
 
 export interface TrafficCosts {
@@ -119,23 +70,21 @@ export interface TrafficCosts {
   exitCost: Float64Array;
 }
 
-/** pJ per flit, for the searches: the same model, with a core at every terminal and the least queues. */
+/** pJ per flit, for the searches: the same prices, with a core at every terminal and the least queues. */
 export function flitEnergies(technology: Technology, network: Network): TrafficCosts {
-  const terminals = terminalsOf(network);
-  const placement = terminals.map((terminal, index) => ({ core: String(index), ...terminal }));
+  const placement = terminalsOf(network).map((terminal, index) => ({ core: String(index), ...terminal }));
   const application = { cores: placement.map(({ core }) => ({ name: core })), flows: [] };
-  const routerPj = routerShapes({ application, network, placement, routes: [] }).map(
-    (shape) => routerCost(technology, shape).flitPj,
-  );
-  const portPj = terminals.map(
-    ({ wireMm = 0 }) => wireCost(technology, wireMm, network.flitBits, network.flitBits).flitPj,
-  );
-  return {
-    linkCost: Float64Array.from(network.links, (link) => {
-      const { wire, tsvs } = linkParts(technology, network, link);
-      return wire.flitPj + tsvs.flitPj + routerPj[link.to];
-    }),
-    entryCost: Float64Array.from(terminals, ({ router }, index) => portPj[index] + routerPj[router]),
-    exitCost: Float64Array.from(portPj),
+  const totals = {
+    link: new Float64Array(network.links.length),
+    inject: new Float64Array(placement.length),
+    eject: new Float64Array(placement.length),
   };
+  for (const { kind, index, flitPj } of priceLayout(technology, {
+    application,
+    network,
+    placement,
+    routes: [],
+  }).charges)
+    totals[kind][index] += flitPj;
+  return { linkCost: totals.link, entryCost: totals.inject, exitCost: totals.eject };
 }

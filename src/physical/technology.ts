@@ -1,48 +1,43 @@
-/** Coefficients of the four terms in which a router's cost grows. */
-export interface RouterTerms {
-  perBufferBit: number;
-  perCrossbarBit: number;
-  perBufferFlit: number;
-  perArbiterPair: number;
-}
+/** A technology is data: named numbers, and the names of the models that read them. */
+import type { Quantity, TechnologyDescription } from "../model/technology.js";
+
+export type Numbers = Record<string, Quantity>;
 
 export interface Technology {
   name: string;
-  supplyVolts: number;
-  frequencyMHz: number;
-  tileMm: number;
-  routerFemtofarads: RouterTerms;
-  routerSquareMicrons: RouterTerms;
-  /** The part of a router's capacitance that switches in every cycle, busy or not. */
-  idleFraction: number;
-  leakageMwPerMm2: number;
-  storedBitSquareMicrons: number;
-  /** One repeated wire, per mm. */
-  wire: { femtofarads: number; leakageNw: number; squareMicrons: number };
-  tsv: { femtofarads: number; pitchMicrons: number };
+  nodeNm: number;
+  routerModel: string;
+  wireModel: NonNullable<TechnologyDescription["wireModel"]>;
+  numbers: Numbers;
+  /** What it was made from, and what a design records. */
+  description: TechnologyDescription;
 }
 
-/** docs/power.md gives the source of each number. */
-export const DEFAULT_TECHNOLOGY: Technology = {
-  name: "65nm",
-  supplyVolts: 1,
-  frequencyMHz: 400,
-  tileMm: 2,
-  routerFemtofarads: {
-    perBufferBit: 1.549,
-    perCrossbarBit: 1.827,
-    perBufferFlit: 74.35,
-    perArbiterPair: 1.545,
-  },
-  routerSquareMicrons: {
-    perBufferBit: 3.747,
-    perCrossbarBit: 15.2,
-    perBufferFlit: 498.8,
-    perArbiterPair: 7.254,
-  },
-  idleFraction: 0.135,
-  leakageMwPerMm2: 7,
-  storedBitSquareMicrons: 8.28,
-  wire: { femtofarads: 136.4, leakageNw: 159.05, squareMicrons: 4.121 },
-  tsv: { femtofarads: 47.7, pitchMicrons: 5 },
-};
+export function numberOf({ numbers }: Technology, name: string): number {
+  return numbers[name].value as number;
+}
+
+export function listOf({ numbers }: Technology, name: string): number[] {
+  return numbers[name].value as number[];
+}
+
+/** Numbers that share a basis, a source and a process node. */
+export function stated(
+  basis: Quantity["basis"],
+  source: string,
+  nodeNm: number | undefined,
+  values: Record<string, [value: Quantity["value"], unit: string]>,
+): Numbers {
+  const entries = Object.entries(values).map(([name, [value, unit]]) => [
+    name,
+    { value, unit, basis, source, ...(nodeNm && { nodeNm }) },
+  ]);
+  return Object.fromEntries(entries);
+}
+
+/** Piecewise linear through the points, and straight on beyond them. `xs` ascend. */
+export function interpolate(xs: readonly number[], ys: readonly number[], x: number): number {
+  const after = xs.findIndex((at) => at >= x);
+  const upper = after < 0 ? xs.length - 1 : Math.max(1, after);
+  return ys[upper - 1] + ((ys[upper] - ys[upper - 1]) * (x - xs[upper - 1])) / (xs[upper] - xs[upper - 1]);
+}

@@ -38,7 +38,7 @@ function rankingLines(ranking: Rank[], objective: unknown, width: number): strin
   ];
 }
 
-function figureLines({ metrics, network, routing, split }: Design): string[] {
+function figureLines({ metrics, network, routing, split, technology }: Design): string[] {
   const {
     communicationCost,
     averageHops = 0,
@@ -72,7 +72,7 @@ function figureLines({ metrics, network, routing, split }: Design): string[] {
     ],
     powerMw !== undefined && [
       "power, area",
-      `${brief(powerMw)} mW, ${brief(areaMm2)} mm² at 65 nm (uncalibrated: good for ranking, up to 4× off in absolute)`,
+      `${brief(powerMw)} mW, ${brief(areaMm2)} mm² in ${technology?.name ?? technology?.extends ?? "65nm"} (absolute power is uncertain until calibrated)`,
     ],
   ];
   return table(

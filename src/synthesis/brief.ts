@@ -4,7 +4,8 @@ import { type Application, flowEnds } from "../model/application.js";
 import { maxOf, minOf, sumOf } from "../model/lists.js";
 import { ROUTER_CYCLES, wireCycles, zeroLoadCycles } from "../model/machine.js";
 import { channelBandwidth, type Network, terminalsOf } from "../model/network.js";
-import { DEFAULT_TECHNOLOGY, type Technology } from "../physical/technology.js";
+import { numberOf, type Technology } from "../physical/technology.js";
+import { withPipelineStages } from "../physical/wires/wire-plan.js";
 import { copiesOf } from "../routing/replication.js";
 import { LinkGraph } from "../topology/link-graph.js";
 import { realise } from "../topology/realise.js";
@@ -25,8 +26,12 @@ export interface Brief {
   copies: number[];
 }
 
-export function briefOf(application: Application, topology: Topology, settings: Settings): Brief {
-  const technology = DEFAULT_TECHNOLOGY;
+export function briefOf(
+  application: Application,
+  topology: Topology,
+  settings: Settings,
+  technology: Technology,
+): Brief {
   let plan = planLinks(settings, topology, technology);
   // Wider flits would need more copies, so with replication it is the clock that follows the traffic.
   if (plan.grows === "flitBits" && settings.bitErrorRate !== undefined)
@@ -51,14 +56,16 @@ export function networkAt(
     packetFlits: settings.packetFlits ?? topology.clocking?.packetFlits ?? USUAL_PACKET_FLITS,
     verticalBits: settings.verticalBits,
     verticalDelay: settings.verticalDelay,
-    tileMm: settings.tileSize ?? technology.tileMm,
+    tileMm: settings.tileSize ?? numberOf(technology, "tile"),
     coresPerRouter: settings.coresPerRouter,
   });
 }
 
 /** The network to search on. Links that will be sized afterwards get a clock that no traffic can fill. */
 function searchNetwork(brief: Brief): Network {
-  const network = networkAt(brief, brief.plan);
+  const staged = (size: LinkSize): Network =>
+    withPipelineStages(brief.technology, networkAt(brief, size), brief.plan.frequencyMHz);
+  const network = staged(brief.plan);
   if (brief.plan.grows === undefined) return network;
   const total = sumOf(brief.application.flows, ({ bandwidth }, flow) => bandwidth * brief.copies[flow]);
   const slowest = Math.min(
@@ -66,7 +73,7 @@ function searchNetwork(brief: Brief): Network {
     minOf(network.links, ({ capacity }) => capacity),
   );
   const factor = 2 ** Math.max(0, Math.ceil(Math.log2((64 * total) / slowest)));
-  return networkAt(brief, { ...brief.plan, frequencyMHz: network.frequencyMHz * factor });
+  return staged({ ...brief.plan, frequencyMHz: network.frequencyMHz * factor });
 }
 
 function demandsOf({ application, copies }: Brief, network: Network): Demand[] {
@@ -94,7 +101,10 @@ export function taskOf(brief: Brief): Task {
     network,
     graph: new LinkGraph(network),
     terminals: terminalsOf(network),
-    ...OBJECTIVES[settings.objective].costs(technology, network),
+    ...OBJECTIVES[settings.objective].costs(
+      technology,
+      withPipelineStages(technology, networkAt(brief, brief.plan)),
+    ),
     allowed: application.cores.map(() => undefined),
   };
 }

@@ -9,6 +9,7 @@ import { maxOf, range } from "../model/lists.js";
 import { machineOf } from "../model/machine.js";
 import { boundariesOf, channelBandwidth, terminalsOf } from "../model/network.js";
 
+import { withPipelineStages } from "../physical/wires/wire-plan.js";
 import { splitFewest } from "../routing/flow-lp.js";
 import { ROUTINGS, type RoutingMode } from "../routing/modes.js";
 import {
@@ -51,7 +52,10 @@ export function draftOf(brief: Brief, routed: Routed): Draft {
   const local = maxOf(routed.problem.commodities, ({ source, target, bandwidth }) =>
     source === target ? bandwidth : 0,
   );
-  const whole = networkAt(brief, sizeFor(plan, Math.max(onLinks, local)));
+  const whole = withPipelineStages(
+    brief.technology,
+    networkAt(brief, sizeFor(plan, Math.max(onLinks, local))),
+  );
   const network = { ...whole, links: built.map((link) => whole.links[link]) };
   const terminals = terminalsOf(network);
   const placement = application.cores.map(({ name }, core) => ({ core: name, ...terminals[slotOf[core]] }));

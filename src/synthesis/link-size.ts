@@ -2,7 +2,7 @@
 import { InputError } from "../model/errors.js";
 import { channelBandwidth } from "../model/network.js";
 import { brief, tidy } from "../model/units.js";
-import type { Technology } from "../physical/technology.js";
+import { numberOf, type Technology } from "../physical/technology.js";
 import type { Topology } from "../topology/topology.js";
 import type { Settings } from "./options.js";
 
@@ -64,7 +64,7 @@ export function planLinks(
     return { frequencyMHz, flitBits: Math.ceil((clocking.linkBandwidth * 8) / frequencyMHz - 1e-9) };
   }
   const start = {
-    frequencyMHz: frequencyMHz ?? technology.frequencyMHz,
+    frequencyMHz: frequencyMHz ?? numberOf(technology, "clock"),
     flitBits: flitBits ?? USUAL_FLIT_BITS,
   };
   // A limit in wires would change its meaning if the flits grew.

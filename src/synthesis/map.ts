@@ -7,6 +7,8 @@ import { leastBy } from "../model/lists.js";
 import { channelBandwidth } from "../model/network.js";
 import { toolVersion } from "../model/package.js";
 import { brief as figure, plural } from "../model/units.js";
+import { caveatsOf } from "../physical/caveats.js";
+import { chooseTechnology } from "../physical/resolve.js";
 import { ROUTINGS } from "../routing/modes.js";
 import { validate } from "../simulation/simulate.js";
 import { attempt, type Candidate } from "./attempt.js";
@@ -56,7 +58,7 @@ function notesOn({ plan, application, settings, copies }: Brief, { layout, certa
 }
 
 function designOf(brief: Brief, candidate: Candidate, ranking: Rank[]): Design {
-  const { jobs: _, topology, ...options } = brief.settings;
+  const { technology: _technology, jobs: _, topology, ...options } = brief.settings;
   const { layout, metrics, routing } = candidate;
   const { splits, disjoint } = ROUTINGS[routing];
   const hasSplit = splits && !disjoint && reaches(options.stopAfter, "split");
@@ -72,6 +74,7 @@ function designOf(brief: Brief, candidate: Candidate, ranking: Rank[]): Design {
     ...(options.stopAfter === "place" ? {} : { routing }),
     ...(hasSplit ? { split: options.split } : {}),
     constraints: constraintsOf(brief.settings),
+    technology: brief.technology.description,
     metrics,
     ...(ranking.length > 1 ? { ranking } : {}),
     notes: notesOn(brief, candidate),
@@ -120,11 +123,17 @@ export async function map(graph: CoreGraph, options: MapOptions = {}): Promise<D
   const listener = { onWarning: options.onWarning, onProgress: options.onProgress };
   const application = withBurst(toApplication(graph, listener), settings.burst);
   const budget = budgetOf(settings);
+  const technology = await chooseTechnology(settings, listener);
   const topologies = await topologiesFor(application, settings, listener);
   // Topologies can be ranked only once they have been estimated.
   const isRankedLater = topologies.length > 1 && !reaches(settings.stopAfter, "estimate");
   const briefs = topologies.map((topology) =>
-    briefOf(application, topology, isRankedLater ? { ...settings, stopAfter: "estimate" } : settings),
+    briefOf(
+      application,
+      topology,
+      isRankedLater ? { ...settings, stopAfter: "estimate" } : settings,
+      technology,
+    ),
   );
   const ranked = await rankTopologies(briefs, budget, listener);
   const [best] = ranked;
@@ -139,6 +148,8 @@ export async function map(graph: CoreGraph, options: MapOptions = {}): Promise<D
     candidate,
     ranked.map((entry) => rankOf(entry.brief, entry.result)),
   );
+  for (const caveat of reaches(settings.stopAfter, "estimate") ? caveatsOf(technology, design) : [])
+    listener.onWarning?.(caveat);
   return settings.stopAfter === "validate"
     ? { ...design, validation: validate(design, settings.seed, listener) }
     : design;

@@ -7,6 +7,8 @@ import { type Budget, EFFORTS, type Listener } from "../model/effort.js";
 import { InputError } from "../model/errors.js";
 import { LIMITS } from "../model/limits.js";
 import { DataError, parseWith } from "../model/schema.js";
+import type { TechnologyDescription } from "../model/technology.js";
+import { ROUTER_MODELS } from "../physical/routers/models.js";
 import { ROUTINGS, type RoutingName } from "../routing/modes.js";
 import { SPLITS } from "../splitting/methods.js";
 import type { ContentionRule } from "../splitting/problem.js";
@@ -48,6 +50,15 @@ export const mapOptionsSchema = constraintsSchema.extend({
   tileSize: z.number().positive().max(1000).optional(),
   /** Packets, for flows that give no burst of their own. Default 1. */
   burst: z.number().min(1).max(LIMITS.burstPackets).optional(),
+  /** A preset such as `90nm`, a file, or a file's content. */
+  technology: z
+    .union([
+      z.string(),
+      z.custom<TechnologyDescription>((value) => typeof value === "object" && value !== null),
+    ])
+    .optional(),
+  /** In place of the technology's own. */
+  routerModel: z.enum([...ROUTER_MODELS.keys()]).optional(),
   /** Drop the links and routers that no route uses. */
   prune: z.boolean().default(false),
   stopAfter: z.enum(STAGES).default("validate"),

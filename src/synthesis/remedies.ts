@@ -89,7 +89,10 @@ class RemedySearch {
       // A family's size follows from the other options, so it is chosen as a new run would choose it.
       const isSized = typeof settings.topology === "string" && isLibraryName(settings.topology);
       const [topology] = isSized ? await topologiesFor(application, settings, {}) : [this.brief.topology];
-      if (isRefusal(await attempt(briefOf(application, topology, settings), this.budget))) return false;
+      if (
+        isRefusal(await attempt(briefOf(application, topology, settings, this.brief.technology), this.budget))
+      )
+        return false;
     } catch (error) {
       // A trial that goes wrong must not hide the refusal.
       if (error instanceof InputError || error instanceof SolverError) return false;

@@ -1,4 +1,5 @@
 import { toApplication } from "../../src/model/application.js";
+import { resolveTechnology } from "../../src/physical/resolve.js";
 import { briefOf, taskOf } from "../../src/synthesis/brief.js";
 import { mapOptionsSchema } from "../../src/synthesis/options.js";
 import { topologiesFor } from "../../src/synthesis/topologies.js";
@@ -8,7 +9,7 @@ export async function taskFor(graph, options) {
   const application = toApplication(graph);
   const settings = mapOptionsSchema.parse(options);
   const [topology] = await topologiesFor(application, settings, {});
-  return taskOf(briefOf(application, topology, settings));
+  return taskOf(briefOf(application, topology, settings, resolveTechnology()));
 }
 
 /** A one-way ring with one chord: distances depend on direction. */

@@ -1,0 +1,86 @@
+/** What a user must know before trusting an estimate: shapes outside the model's data, and mixed process nodes. */
+import type { Layout } from "../model/design.js";
+import { groupBy, maxOf, minOf } from "../model/lists.js";
+import { boundaryUse } from "../model/network.js";
+import { brief, plural } from "../model/units.js";
+import { routerModelOf } from "./routers/models.js";
+import { type UniformShape, uniformShape } from "./routers/router-model.js";
+import { routerShapes } from "./routers/shapes.js";
+import type { Technology } from "./technology.js";
+import { planWire } from "./wires/wire-plan.js";
+
+export const UNCALIBRATED =
+  "Rankings are dependable; absolute power is uncertain, by a factor of up to four, until calibrated.";
+
+const SHAPE_WORDS: Record<keyof UniformShape, string> = {
+  ports: "ports",
+  vcs: "virtual channels",
+  bufferFlits: "flits per channel",
+  flitBits: "bits per flit",
+};
+
+const GROUP_WORDS: Record<string, string> = { router: "routers", wire: "wires", cell: "cells", tsv: "TSVs" };
+
+function span(least: number, most: number): string {
+  const [from, to] = [least, most].map((value) => brief(Math.round(value * 10) / 10));
+  return from === to ? from : `${from} to ${to}`;
+}
+
+function outsideDomain(technology: Technology, layout: Layout): string[] {
+  const shapes = routerShapes(layout).map(uniformShape);
+  const beyond = Object.entries(routerModelOf(technology).domain(technology)).flatMap(
+    ([name, [least, most]]) => {
+      const sizeOf = (shape: UniformShape): number => shape[name as keyof UniformShape];
+      const [lowest, highest] = [minOf(shapes, sizeOf), maxOf(shapes, sizeOf)];
+      return lowest >= least && highest <= most
+        ? []
+        : [
+            `${SHAPE_WORDS[name as keyof UniformShape]}: ${span(lowest, highest)}, against ${span(least, most)}`,
+          ];
+    },
+  );
+  return beyond.length > 0
+    ? [`Some routers lie outside the data of the ${technology.routerModel} model (${beyond.join("; ")}).`]
+    : [];
+}
+
+function mixedNodes({ numbers, nodeNm }: Technology, { network }: Layout): string[] {
+  const hasTsvs = boundaryUse(network).some(({ links }) => links > 0);
+  const foreign = Object.entries(numbers).filter(
+    ([name, quantity]) => (quantity.nodeNm ?? nodeNm) !== nodeNm && (hasTsvs || !name.startsWith("tsv.")),
+  );
+  const borrowed = [...groupBy(foreign, ([, quantity]) => quantity.nodeNm)].map(([node, entries]) => {
+    const groups = new Set(entries.map(([name]) => GROUP_WORDS[name.split(".")[0]] ?? name));
+    return `${[...groups].join(", ")} from ${node} nm`;
+  });
+  return borrowed.length > 0
+    ? [`This estimate mixes process nodes: the technology is ${nodeNm} nm, with ${borrowed.join(" and ")}.`]
+    : [];
+}
+
+function slowWires(technology: Technology, { network, placement }: Layout): string[] {
+  const { frequencyMHz } = network;
+  const fails = (lengthMm = 0, stages = 1): boolean => {
+    const plan = planWire(technology, lengthMm, frequencyMHz, stages);
+    return !plan.meetsClock || plan.stages > stages;
+  };
+  const links = network.links.filter((link) => fails(link.lengthMm, link.latencyCycles)).length;
+  const ports = placement.filter((place) => fails(place.wireMm)).length;
+  if (links + ports === 0) return [];
+  const which = [links > 0 && plural(links, "link"), ports > 0 && plural(ports, "core port")]
+    .filter(Boolean)
+    .join(" and ");
+  if (technology.wireModel === "repeated")
+    return [
+      `The wires of ${which} cannot meet ${brief(frequencyMHz)} MHz. Lower the clock, and widen the flits.`,
+    ];
+  return [`The wires of ${which} are longer or faster than the wire model covers (see wire.validTo).`];
+}
+
+export function caveatsOf(technology: Technology, layout: Layout): string[] {
+  return [
+    ...outsideDomain(technology, layout),
+    ...mixedNodes(technology, layout),
+    ...slowWires(technology, layout),
+  ];
+}

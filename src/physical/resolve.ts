@@ -1,0 +1,142 @@
+/** From a description to a whole technology. */
+import { existsSync } from "node:fs";
+import { parse } from "node:path";
+import { readJson } from "../formats/json.js";
+import { toTechnologyDescription } from "../formats/technology-file.js";
+import type { Design } from "../model/design.js";
+import type { Listener } from "../model/effort.js";
+import { InputError } from "../model/errors.js";
+import { DataError, didYouMean } from "../model/schema.js";
+import type { Quantity, TechnologyDescription } from "../model/technology.js";
+import { PRESETS } from "./presets.js";
+import { ROUTER_MODELS } from "./routers/models.js";
+import type { Numbers, Technology } from "./technology.js";
+import { LINEAR_WIRES, REPEATED_WIRES } from "./wires/data.js";
+
+const USUAL_PRESET = "65nm";
+/** These divide or set a scale. Other single numbers may be zero, and lists of coefficients may be negative. */
+const POSITIVE = [
+  "supply",
+  "clock",
+  "tile",
+  "wire.width",
+  "wire.thickness",
+  "wire.pmosRatio",
+  "wire.maxSlew",
+];
+
+function choose<T>(table: ReadonlyMap<string, T>, name: string, key: string): T {
+  const chosen = table.get(name);
+  if (chosen) return chosen;
+  throw new DataError(
+    [key],
+    `"${name}" is unknown.${didYouMean(name, table.keys())} Choose from ${[...table.keys()].join(", ")}.`,
+  );
+}
+
+function override(
+  name: string,
+  usual: Quantity | undefined,
+  given: Partial<Quantity>,
+  known: string[],
+  nodeNm: number,
+): Quantity {
+  const refuse = (problem: string): never => {
+    throw new DataError(["numbers", name], problem);
+  };
+  if (!usual)
+    return refuse(
+      `is no number of this technology and its models.${didYouMean(name, known)} Run noc-synth technology to list them.`,
+    );
+  const { value = 0, unit = usual.unit } = given;
+  const spelt = (text: string): string => text.replaceAll("µ", "u").replaceAll("²", "2").replaceAll("^", "");
+  if (spelt(unit) !== spelt(usual.unit)) refuse(`is in ${usual.unit}, not ${unit}. Convert the value.`);
+  if (Array.isArray(usual.value)) {
+    const { length } = usual.value;
+    if (!Array.isArray(value) || (length > 0 && value.length !== length))
+      refuse(`must be a list of ${length || "any count of"} numbers.`);
+  } else if (typeof value !== "number" || value < 0 || (value === 0 && POSITIVE.includes(name))) {
+    refuse(`must be one number, ${POSITIVE.includes(name) ? "more than" : "at least"} 0.`);
+  } else if (value > 1 && /fraction|toggles per bit/.test(unit)) {
+    refuse(`must be from 0 to 1, not ${value}.`);
+  }
+  return {
+    basis: "assumed",
+    source: "the technology file",
+    ...(usual.nodeNm && { nodeNm }),
+    ...given,
+    value,
+    unit: usual.unit,
+  };
+}
+
+export function resolveTechnology(description: TechnologyDescription = {}): Technology {
+  const presetName = description.extends ?? USUAL_PRESET;
+  const preset = choose(PRESETS, presetName, "extends");
+  const {
+    nodeNm = preset.nodeNm,
+    routerModel = preset.routerModel,
+    wireModel = preset.wireModel,
+  } = description;
+  const ownWires = wireModel === preset.wireModel;
+  const numbers: Numbers = {
+    ...Object.fromEntries(
+      Object.entries(preset.numbers).filter(([name]) => ownWires || !name.startsWith("wire.")),
+    ),
+    ...(ownWires ? {} : wireModel === "linear" ? LINEAR_WIRES[90] : REPEATED_WIRES[90]),
+    ...choose(ROUTER_MODELS, routerModel, "routerModel").numbers,
+  };
+  const known = Object.keys(numbers);
+  for (const [name, given] of Object.entries(description.numbers ?? {})) {
+    const stated = typeof given === "number" || Array.isArray(given) ? { value: given } : given;
+    numbers[name] = override(name, known.includes(name) ? numbers[name] : undefined, stated, known, nodeNm);
+  }
+  return {
+    name: description.name ?? presetName,
+    nodeNm,
+    routerModel,
+    wireModel,
+    numbers,
+    description: { ...description, extends: presetName },
+  };
+}
+
+/** The technology that a design was estimated in. */
+export function technologyOf({ technology }: Pick<Design, "technology">): Technology {
+  try {
+    return resolveTechnology(technology);
+  } catch (error) {
+    throw error instanceof DataError ? new DataError(["technology", ...error.path], error.problem) : error;
+  }
+}
+
+export interface TechnologyChoice {
+  /** A preset, a file, or a file's content. */
+  technology?: string | TechnologyDescription;
+  routerModel?: string;
+}
+
+/** What the options ask for. What they leave open comes from `usual`. */
+export async function chooseTechnology(
+  { technology, routerModel }: TechnologyChoice,
+  listener: Listener = {},
+  usual?: TechnologyDescription,
+): Promise<Technology> {
+  const resolve = (description: TechnologyDescription): Technology =>
+    resolveTechnology({ ...description, ...(routerModel && { routerModel }) });
+  if (technology === undefined) return resolve(usual ?? {});
+  if (typeof technology !== "string") return resolve(toTechnologyDescription(technology, listener));
+  const spelt = technology.toLowerCase().replace(/\s/g, "");
+  const preset = [spelt, `${spelt}nm`, spelt === "100nm" ? "netchip" : ""].find((name) => PRESETS.has(name));
+  if (preset) return resolve({ extends: preset });
+  if (!existsSync(technology)) {
+    throw new InputError(
+      `--technology "${technology}" is neither a preset nor a file.${didYouMean(technology, PRESETS.keys())} The presets are ${[...PRESETS.keys()].join(", ")}.`,
+    );
+  }
+  return readJson(
+    technology,
+    (value) => resolve({ name: parse(technology).name, ...toTechnologyDescription(value, listener) }),
+    listener,
+  );
+}

@@ -1,0 +1,27 @@
+import type { Technology } from "../technology.js";
+import { events } from "./events.js";
+import { FABRICS } from "./fabrics.js";
+import { mars } from "./mars.js";
+import { MEASURED_ROUTERS } from "./measured.js";
+import { netchip } from "./netchip.js";
+import type { RouterCost, RouterModel, RouterShape } from "./router-model.js";
+import { structural, usualBlocks } from "./structural.js";
+
+export const ROUTER_MODELS: ReadonlyMap<string, RouterModel> = new Map(
+  Object.entries({ structural, mars, events, ...MEASURED_ROUTERS, ...FABRICS, netchip }),
+);
+
+export function routerModelOf(technology: Technology): RouterModel {
+  return ROUTER_MODELS.get(technology.routerModel) as RouterModel;
+}
+
+export function routerCost(technology: Technology, shape: RouterShape): Required<RouterCost> {
+  const cost = routerModelOf(technology).cost(technology, shape);
+  const usual = usualBlocks(shape);
+  return {
+    ...cost,
+    coreFlitPj: cost.coreFlitPj ?? cost.flitPj,
+    energyBlocks: cost.energyBlocks ?? usual.energyBlocks,
+    areaBlocks: cost.areaBlocks ?? usual.areaBlocks,
+  };
+}

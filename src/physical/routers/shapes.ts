@@ -1,0 +1,47 @@
+import { flowEnds } from "../../model/application.js";
+import type { Layout } from "../../model/design.js";
+import { sumOf } from "../../model/lists.js";
+import { linkLandingFlits } from "../../model/machine.js";
+import { egressOf } from "../../model/network.js";
+import { corePorts, linkVcs, placesOf, routerPorts } from "../../model/traffic.js";
+import type { RouterShape } from "./router-model.js";
+
+/** A queue whose depth is not yet known counts as one packet. */
+export function routerShapes(layout: Layout): RouterShape[] {
+  const { network } = layout;
+  const { flitBits, packetFlits } = network;
+  const shapes = routerPorts(layout).map((ports) => ({
+    ...ports,
+    inputVcs: 0,
+    outputVcs: 0,
+    bufferFlits: 0,
+    flitBits,
+    packetFlits,
+  }));
+  linkVcs(layout).forEach((vcs, index) => {
+    const link = network.links[index];
+    shapes[link.from].outputVcs += vcs;
+    shapes[link.from].bufferFlits +=
+      packetFlits * (link.queuePackets ? sumOf(link.queuePackets, (depth) => depth) : vcs);
+    shapes[link.to].inputVcs += vcs;
+    shapes[link.to].bufferFlits += vcs * linkLandingFlits(network, link);
+  });
+  const places = placesOf(layout);
+  corePorts(layout).forEach((port, core) => {
+    const queues = places[core].ejectQueuePackets ?? [1];
+    shapes[places[core].router].inputVcs += port.injectChannels;
+    shapes[egressOf(places[core])].outputVcs += Math.max(
+      port.ejectChannels,
+      queues.filter((depth) => depth > 0).length,
+    );
+    shapes[egressOf(places[core])].bufferFlits += packetFlits * sumOf(queues, (depth) => depth);
+  });
+  flowEnds(layout.application).forEach(({ to }, flow) => {
+    for (const { holdPackets } of layout.routes[flow]?.paths ?? []) {
+      if (holdPackets === undefined) continue;
+      shapes[egressOf(places[to])].outputVcs++;
+      shapes[egressOf(places[to])].bufferFlits += packetFlits * holdPackets;
+    }
+  });
+  return shapes;
+}
