@@ -1,13 +1,22 @@
 /** Runs the named benchmarks, or all of them. Each rewrites its page in results/. */
 import { bounds } from "./bounds.js";
 import { disjoint } from "./disjoint.js";
+import { exportAgreement } from "./exports.js";
 import { placement } from "./placement.js";
 import { rbOlits } from "./rb-olits.js";
 import { speed } from "./speed.js";
 import { splitting } from "./splitting.js";
 
 const BENCHMARKS = new Map(
-  Object.entries({ speed, placement, splitting, "rb-olits": rbOlits, bounds, disjoint }),
+  Object.entries({
+    speed,
+    placement,
+    splitting,
+    "rb-olits": rbOlits,
+    bounds,
+    exports: exportAgreement,
+    disjoint,
+  }),
 );
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : [...BENCHMARKS.keys()];

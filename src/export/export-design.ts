@@ -5,11 +5,13 @@ import type { Listener } from "../model/effort.js";
 import { InputError } from "../model/errors.js";
 import { didYouMean } from "../model/schema.js";
 import { plural } from "../model/units.js";
+import { booksim } from "./booksim.js";
 import { DESCRIBING_EXPORTERS } from "./described.js";
 import { ExportError, type Exported, type Exporter } from "./exporter.js";
+import { noxim } from "./noxim.js";
 
 export const EXPORTERS: ReadonlyMap<string, Exporter> = new Map(
-  Object.entries<Exporter>({ ...DESCRIBING_EXPORTERS }),
+  Object.entries<Exporter>({ booksim, noxim, ...DESCRIBING_EXPORTERS }),
 );
 
 /** A folder for another tool. */
@@ -62,7 +64,7 @@ export async function exportDesign(
     );
   }
   listener.onProgress?.(`exporting to ${target}`);
-  const exported = await exporter.write(design);
+  const exported = await exporter.write(design, listener);
   const { files, run, lost } = exported;
   return { target, files: { ...files, "README.md": readme(target, exported) }, run, lost };
 }

@@ -1,4 +1,5 @@
 import type { Design } from "../model/design.js";
+import type { Listener } from "../model/effort.js";
 
 export interface Exported {
   /** Contents by file name within the folder. */
@@ -15,7 +16,7 @@ export interface Exporter {
   /** For the help. */
   description: string;
   /** The design is routed and has passed `check`. */
-  write(design: Design): Promise<Exported>;
+  write(design: Design, listener?: Listener): Promise<Exported>;
 }
 
 /** The target cannot take the design. */

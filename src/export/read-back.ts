@@ -1,0 +1,77 @@
+/** The files with which a user sets a simulator's throughput beside the design's rates. */
+import { type Cell, formatCsv } from "../formats/csv-output.js";
+import type { Design } from "../model/design.js";
+import { carriedBandwidth } from "../model/traffic.js";
+import { tidy } from "../model/units.js";
+
+export interface ReadBack {
+  /** The simulator's output, unless the user names another file. */
+  log: string;
+  /** MB/s. A flow agrees when it is within this, or 5%, of its rate. */
+  quantum: number;
+  /** MB/s of one flit in each of the simulator's cycles. */
+  flitRate: number;
+  /** Where each flow is in the simulator. They become columns of flows.csv, and keys of `flow` in `measure`. */
+  columns: Record<string, Cell>[];
+  /** JavaScript: the body of a function from `text` to a function from `flow` to `{flits, latency}` per cycle. */
+  measure: string;
+}
+
+const REPORT = String.raw`
+const file = process.argv.slice(2).find((word) => word !== "--json") ?? new URL(LOG, import.meta.url);
+let measured;
+try {
+  measured = measure(readFileSync(file, "utf8"));
+} catch (error) {
+  console.error("No results: " + error.message + ". Run the simulator first, as README.md says.");
+  process.exit(2);
+}
+const flows = FLOWS.map((flow) => {
+  const { flits, latency } = measured(flow);
+  const throughput = flits * FLIT_RATE;
+  const agrees = Math.abs(throughput - flow.design_mbps) <= Math.max(QUANTUM, 0.05 * flow.design_mbps);
+  return { from: flow.from, to: flow.to, rate: flow.design_mbps, throughput, latencyCycles: latency, agrees };
+});
+const agreeing = flows.filter((flow) => flow.agrees).length;
+if (process.argv.includes("--json")) {
+  console.log(JSON.stringify({ quantum: QUANTUM, flows }, null, 2));
+} else {
+  const line = (cells, name) => console.log(cells.map((cell) => cell.padStart(15)).join("") + "  " + name);
+  line(["design MB/s", "measured MB/s", "latency cycles"], "flow");
+  for (const { from, to, rate, throughput, latencyCycles, agrees } of flows) {
+    const name = (from + " -> " + to).replace(/\p{Cc}/gu, "?") + (agrees ? "" : "  (differs)");
+    line([rate.toFixed(2), throughput.toFixed(2), latencyCycles?.toFixed(1) ?? "-"], name);
+  }
+  console.log(agreeing + " of " + flows.length + " flows are within 5% or " + QUANTUM + " MB/s of the design.");
+}
+process.exitCode = agreeing === flows.length ? 0 : 1;
+`;
+
+export const READ_BACK_INSTRUCTIONS =
+  "`throughput.mjs` needs only Node. It prints each flow's measured MB/s beside the design's (`--json` for scripts), and exits with 1 if one differs by more than both 5% and the rate quantum.";
+
+export function readBackFiles(design: Design, readBack: ReadBack): Record<string, string> {
+  const flows = design.application.flows.map(({ from, to }, flow) => ({
+    flow,
+    from,
+    to,
+    design_mbps: tidy(carriedBandwidth(design, flow)),
+    ...readBack.columns[flow],
+  }));
+  const script = `// Prints each flow's measured throughput. Usage: node throughput.mjs [${readBack.log}] [--json]
+import { readFileSync } from "node:fs";
+
+const LOG = ${JSON.stringify(readBack.log)};
+const QUANTUM = ${readBack.quantum}; // MB/s
+const FLIT_RATE = ${tidy(readBack.flitRate)}; // MB/s of one flit in every cycle
+const FLOWS = [
+${flows.map((flow) => `  ${JSON.stringify(flow)},`).join("\n")}
+];
+
+function measure(text) {${readBack.measure}}
+${REPORT}`;
+  return {
+    "flows.csv": formatCsv([Object.keys(flows[0]), ...flows.map((flow): Cell[] => Object.values(flow))]),
+    "throughput.mjs": script,
+  };
+}
