@@ -21,7 +21,7 @@ const LINK_MM = [0.5, 1, 1.5, 2, 2.5, 3];
 const PACKETS_PER_QUANTUM = 320;
 /** The run is as long as the lightest flow needs, within these bounds. */
 const LEAST_CYCLES = 50_000;
-const MOST_TILE_CYCLES = 3_000_000;
+const MOST_TILE_CYCLES = 12_000_000;
 const RESET_CYCLES = 1000;
 const WARM_UP_CYCLES = 2000;
 /** Noxim multiplies cycles by the period in a 32-bit integer. */
@@ -97,13 +97,15 @@ export const noxim: Exporter = {
     const packetRate = flitRate * packetFlits;
     const lightest = minOf(rates, (rate) => rate || Infinity);
     const wantedCycles = (PACKETS_PER_QUANTUM * packetRate) / (0.05 * lightest);
-    const cycles = Math.ceil(
-      Math.max(LEAST_CYCLES, Math.min(wantedCycles, MOST_TILE_CYCLES / (mesh.width * mesh.height))),
-    );
-    const quantum = tidy((PACKETS_PER_QUANTUM * packetRate) / cycles, 3);
     const clockMHz = network.frequencyMHz * CYCLES_PER_FLIT * speed;
     const truePeriodPs = Math.max(2, Math.round(1e6 / clockMHz));
+    const mostCycles = Math.min(
+      MOST_TILE_CYCLES / (mesh.width * mesh.height),
+      LONGEST_RUN_PS / truePeriodPs - WARM_UP_CYCLES,
+    );
+    const cycles = Math.floor(Math.max(LEAST_CYCLES, Math.min(wantedCycles, mostCycles)));
     const periodPs = Math.min(truePeriodPs, Math.floor(LONGEST_RUN_PS / (WARM_UP_CYCLES + cycles)));
+    const quantum = tidy((PACKETS_PER_QUANTUM * packetRate) / cycles, 3);
     const linkMm = nearest(LINK_MM, network.links[0]?.lengthMm ?? 1).toFixed(1);
 
     const config = `# Written by noc-synth. One flit in every cycle is ${tidy(flitRate)} MB/s.
