@@ -46,5 +46,8 @@ test("a design that fails its check is refused", async () => {
   const folder = await folderWithDesign({}, (design) => ({ ...design, metrics: { communicationCost: 1 } }));
   const { status, stdout } = run(folder, "export design.json --to booksim --json");
   expect(status).toBe(1);
-  expect(JSON.parse(stdout)).toMatchObject({ ok: false, reason: expect.stringContaining("communicationCost") });
+  expect(JSON.parse(stdout)).toMatchObject({
+    ok: false,
+    reason: expect.stringContaining("communicationCost"),
+  });
 });

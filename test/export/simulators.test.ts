@@ -23,7 +23,9 @@ function pinned(count, flows) {
 
 function expectAgreement(design, { quantum, flows }) {
   for (const [flow, { bandwidth }] of design.application.flows.entries())
-    expect(Math.abs(flows[flow].throughput - bandwidth)).toBeLessThanOrEqual(Math.max(quantum, 0.05 * bandwidth));
+    expect(Math.abs(flows[flow].throughput - bandwidth)).toBeLessThanOrEqual(
+      Math.max(quantum, 0.05 * bandwidth),
+    );
 }
 
 const AWKWARD_NAMES = ["__proto__", '<b>"x",\ny', "=1+1", "`$" + "{x}`"];
@@ -40,7 +42,10 @@ const AWKWARD = {
 
 test("quanta are exact where the rates have a common divisor, and never a quantum off", () => {
   expect(chooseQuanta([64, 128, 0, 96], 250)).toEqual({ quantum: 32, counts: [2, 4, 0, 3] });
-  const rateLists = fc.array(fc.double({ min: 1e-6, max: 2000, noNaN: true }), { minLength: 1, maxLength: 60 });
+  const rateLists = fc.array(fc.double({ min: 1e-6, max: 2000, noNaN: true }), {
+    minLength: 1,
+    maxLength: 60,
+  });
   const property = fc.property(rateLists, (rates) => {
     const { quantum, counts } = chooseQuanta(rates, 250);
     return sum(counts) > 0 && rates.every((rate, flow) => Math.abs(counts[flow] * quantum - rate) < quantum);
@@ -49,7 +54,10 @@ test("quanta are exact where the rates have a common divisor, and never a quantu
 });
 
 test("BookSim2 is refused a ring that it would deadlock, with flags that work", async () => {
-  const graph = pinned(6, range(6).map((core) => [core, (core + 2) % 6, 100]));
+  const graph = pinned(
+    6,
+    range(6).map((core) => [core, (core + 2) % 6, 100]),
+  );
   const options = { topology: "ring:6" };
   const error = await exportDesign(await quickMap(graph, options), "booksim").catch((error) => error);
   expect(error.message).toMatch(/would deadlock/);
@@ -57,25 +65,45 @@ test("BookSim2 is refused a ring that it would deadlock, with flags that work", 
 });
 
 test("Noxim's refusal adds the flags that a flat mesh needs", async () => {
-  const options = { topology: "mesh:3x2x2", linkBandwidth: 350 };
-  const error = await exportDesign(await quickMap(bundled("mpeg4"), options), "noxim").catch((error) => error);
+  const options = { topology: "hypercube:5", linkBandwidth: 350 };
+  const error = await exportDesign(await quickMap(bundled("mpeg4"), options), "noxim").catch(
+    (error) => error,
+  );
   expect(error.mapFlags).toMatch(/--link-bandwidth/);
   await exportDesign(await quickMap(bundled("mpeg4"), { ...options, ...optionsOf(error.mapFlags) }), "noxim");
 });
 
 test("Noxim's table pools flows, and gives way to XY where one virtual channel would deadlock", () => {
   const onMesh = (topology, paths) => {
-    const layout = handLayout(topology, paths.map((path) => ({ paths: [path], bandwidth: 100 })));
-    return routeOnMesh(layout, meshOf(layout.network), paths.map(() => 100));
+    const layout = handLayout(
+      topology,
+      paths.map((path) => ({ paths: [path], bandwidth: 100 })),
+    );
+    return routeOnMesh(
+      layout,
+      meshOf(layout.network),
+      paths.map(() => 100),
+    );
   };
   // Both enter tile 1 from tile 0 and are bound for tile 5, so each takes both ways half the time.
-  const pooled = onMesh("mesh:3x2", [[0, 1, 2, 5], [3, 0, 1, 4, 5], [2, 5]]);
+  const pooled = onMesh("mesh:3x2", [
+    [0, 1, 2, 5],
+    [3, 0, 1, 4, 5],
+    [2, 5],
+  ]);
   expect(pooled).toMatchObject({ isXy: false, changedFlows: [0, 1], busiestPort: { load: 300 } });
-  const circling = onMesh("mesh:2x2", [[0, 1, 3], [1, 3, 2], [3, 2, 0], [2, 0, 1]]);
+  const circling = onMesh("mesh:2x2", [
+    [0, 1, 3],
+    [1, 3, 2],
+    [3, 2, 0],
+    [2, 0, 1],
+  ]);
   expect(circling).toMatchObject({ isXy: true, changedFlows: [1, 3] });
 });
 
-test("any design is exported or refused, and a simulator that is at hand runs it", { timeout: SLOW }, async () => {
+test("any design is exported or refused, and a simulator that is at hand runs it", {
+  timeout: SLOW,
+}, async () => {
   let exports = 0;
   for (const { graph, options } of fc.sample(requests, { seed: 1, numRuns: 40 })) {
     const design = await map(graph, options).catch((error) => {
@@ -97,21 +125,28 @@ test("any design is exported or refused, and a simulator that is at hand runs it
 });
 
 for (const target of ["booksim", "noxim"]) {
-  describe.skipIf(!PROGRAMS[target])(`${target}, taken from ${target.toUpperCase()}`, { timeout: SLOW }, () => {
-    test.each(PEER_CASES.filter(([name]) => name === target))("%s carries the benchmark %s on %j", async (_, graph, options) => {
-      const design = await map(await readGraph(graph), options);
-      expectAgreement(design, runPeer(await exportDesign(design, target), folderWith()));
-    });
+  describe.skipIf(!PROGRAMS[target])(
+    `${target}, taken from ${target.toUpperCase()}`,
+    { timeout: SLOW },
+    () => {
+      test.each(PEER_CASES.filter(([name]) => name === target))(
+        "%s carries the benchmark %s on %j",
+        async (_, graph, options) => {
+          const design = await map(await readGraph(graph), options);
+          expectAgreement(design, runPeer(await exportDesign(design, target), folderWith()));
+        },
+      );
 
-    test.each([
-      { topology: "mesh:3x3", prune: true },
-      { topology: "mesh:2x1", coresPerRouter: 2, packetFlits: 1, flitBits: 24 },
-      ...(target === "booksim" ? [{ topology: "butterfly:2,2" }, { topology: "star" }] : []),
-    ])("carries self, zero, repeated and light flows on %j", async (options) => {
-      const design = await quickMap(AWKWARD, { linkBandwidth: 600, ...options });
-      expectAgreement(design, runPeer(await exportDesign(design, target), folderWith()));
-    });
-  });
+      test.each([
+        { topology: "mesh:3x3", prune: true },
+        { topology: "mesh:2x1", coresPerRouter: 2, packetFlits: 1, flitBits: 24 },
+        ...(target === "booksim" ? [{ topology: "butterfly:2,2" }, { topology: "star" }] : []),
+      ])("carries self, zero, repeated and light flows on %j", async (options) => {
+        const design = await quickMap(AWKWARD, { linkBandwidth: 600, ...options });
+        expectAgreement(design, runPeer(await exportDesign(design, target), folderWith()));
+      });
+    },
+  );
 }
 
 describe.skipIf(!PROGRAMS.booksim)("BookSim2's own trace", () => {
@@ -142,7 +177,11 @@ describe.skipIf(!PROGRAMS.booksim)("BookSim2's own trace", () => {
 test.skipIf(!PROGRAMS.noxim)("Noxim's count of flits by router follows the design's detour", async () => {
   const design = await quickMap(pinned(6, [[0, 1, 600]]), { topology: "mesh:3x2", linkBandwidth: 300 });
   const { log } = runPeer(await exportDesign(design, "noxim"), folderWith());
-  const [, , right, below, belowRight] = /routed_flits = \[([^\]]*)/.exec(log)[1].trim().split(/\s+/).map(Number);
+  const [, , right, below, belowRight] = /routed_flits = \[([^\]]*)/
+    .exec(log)[1]
+    .trim()
+    .split(/\s+/)
+    .map(Number);
   expect(right).toBe(0);
   expect(below).toBeGreaterThan(1000);
   expect(belowRight / below).toBeCloseTo(1, 2);
