@@ -77,6 +77,12 @@ const metricsSchema = z.strictObject({
   latencyBoundCycles: z.number().optional().describe("The largest of any flow."),
   powerMw: z.number().optional(),
   areaMm2: z.number().optional(),
+  averageLatencyNs: z.number().optional().describe("In time, so that clocks can be compared."),
+  latencyBoundNs: z.number().optional(),
+  energyDelayPjNs: z
+    .number()
+    .optional()
+    .describe("Energy per packet, idle power included, times averageLatencyNs."),
 });
 
 const validationSchema = z.strictObject({

@@ -7,6 +7,7 @@ import { tidy } from "../model/units.js";
 import { estimate } from "../physical/estimate.js";
 import type { Technology } from "../physical/technology.js";
 import { LinkGraph } from "../topology/link-graph.js";
+import { metricsInTime } from "./metrics-in-time.js";
 
 function shortestHops(layout: Layout): number[] {
   const graph = new LinkGraph(layout.network);
@@ -49,6 +50,7 @@ export function measure(layout: Layout, stage: Stage, technology: Technology): M
     const { powerMw, areaMm2 } = estimate(technology, layout);
     Object.assign(metrics, { powerMw, areaMm2 });
   }
+  Object.assign(metrics, metricsInTime(metrics, network, total));
   return Object.fromEntries(
     Object.entries(metrics).map(([name, value]) => [name, tidy(value, 11)]),
   ) as Metrics;
