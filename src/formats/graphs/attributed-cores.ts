@@ -1,0 +1,123 @@
+/** Between a core graph and the nodes and edges of DOT and GraphML. */
+import { applicationSchema, type Core, type CoreGraph, type Flow } from "../../model/application.js";
+import { InputError } from "../../model/errors.js";
+import { DataError, parseWith } from "../../model/schema.js";
+import { plural } from "../../model/units.js";
+import {
+  type AttributedGraph,
+  type AttributedNode,
+  type Attributes,
+  decimalOf,
+  firstOf,
+} from "./attributed.js";
+import { weightsOf } from "./attributed-weights.js";
+import type { ReadOptions } from "./format.js";
+
+/** The attribute for each key. Drawing programs have their own use for `layer`, `width`, `x` and `class`. */
+export const CORE_ATTRIBUTES = {
+  layer: "pinLayer",
+  router: "pinRouter",
+  width: "widthMm",
+  height: "heightMm",
+  x: "xMm",
+  y: "yMm",
+} satisfies Record<Exclude<keyof Core, "name">, string>;
+
+export const FLOW_ATTRIBUTES = {
+  burst: "burst",
+  maxHops: "maxHops",
+  maxLatency: "maxLatency",
+  critical: "critical",
+  class: "messageClass",
+  guaranteed: "guaranteed",
+} satisfies Record<Exclude<keyof Flow, "from" | "to" | "bandwidth">, string>;
+
+export type Value = string | number | boolean;
+
+/** The attributes that stand for the optional keys of a core or flow. */
+export function attributesFor(
+  item: Record<string, Value | undefined>,
+  names: Record<string, string>,
+): [string, Value][] {
+  return Object.entries(names).flatMap(([key, name]): [string, Value][] => {
+    const value = item[key];
+    return value === undefined ? [] : [[name, value]];
+  });
+}
+
+function keysFrom(attributes: Attributes, names: Record<string, string>): Record<string, Value> {
+  const keys: Record<string, Value> = {};
+  for (const [key, name] of Object.entries(names)) {
+    const text = attributes.get(name.toLowerCase());
+    if (!text) continue;
+    if (key === "critical" || key === "guaranteed") keys[key] = /^(true|yes|1)$/i.test(text);
+    else keys[key] = Number.isNaN(decimalOf(text)) ? text : decimalOf(text);
+  }
+  return keys;
+}
+
+/** Ids that merely count, such as n0, give way to labels that tell the nodes apart. */
+function namesOf(nodes: AttributedNode[], { onWarning }: ReadOptions): string[] {
+  const ids = nodes.map(({ id }) => id);
+  if (!ids.every((id) => /^(n|node|v)?\d+(::n\d+)*$/i.test(id))) return ids;
+  for (const attribute of ["name", "label"]) {
+    const names = nodes.flatMap(({ attributes }) => attributes.get(attribute) || []);
+    if (new Set(names).size < nodes.length || names.some((name) => name.includes("\\N"))) continue;
+    if (attribute === "label" && names.some((name, node) => name !== ids[node]))
+      onWarning?.("Cores are named by their labels, since their ids only count them.");
+    return names;
+  }
+  return ids;
+}
+
+function checked<T>(place: string, check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    throw error instanceof DataError ? new InputError(`${place}: ${error.message}`) : error;
+  }
+}
+
+export function toCoreGraph(file: string, graph: AttributedGraph, options: ReadOptions): CoreGraph {
+  const { nodes, edges, attributes } = graph;
+  if (nodes.length === 0)
+    throw new InputError(`${file}: the graph has no nodes. Add the cores and their flows.`);
+  const { cores: coreList, flows: flowList } = applicationSchema.shape;
+  const names = namesOf(nodes, options);
+  const nameOf = new Map(nodes.map(({ id }, node) => [id, names[node]]));
+  const cores = nodes.map((node, index) =>
+    checked(`${file}:${node.line}`, () =>
+      parseWith(coreList.element, { name: names[index], ...keysFrom(node.attributes, CORE_ATTRIBUTES) }),
+    ),
+  );
+  const { weights, unit } = weightsOf(file, edges, firstOf(attributes, ["unit", "units"]), options);
+  const flows = edges.flatMap((edge, index) => {
+    const [from, to] = [nameOf.get(edge.from), nameOf.get(edge.to)];
+    const flow = checked(`${file}:${edge.line}`, () =>
+      parseWith(flowList.element, {
+        from,
+        to,
+        bandwidth: weights[index],
+        ...keysFrom(edge.attributes, FLOW_ATTRIBUTES),
+      }),
+    );
+    const symmetric = options.symmetric ?? (edge.direction === "both" ? "both" : "once");
+    const isTwo = edge.direction !== "forward" && symmetric === "both" && from !== to;
+    return isTwo ? [flow, { ...flow, from: flow.to, to: flow.from }] : [flow];
+  });
+  const [undirected, twoWay] = ["none", "both"].map((kind) =>
+    options.symmetric ? 0 : edges.filter(({ direction }) => direction === kind).length,
+  );
+  if (undirected > 0)
+    options.onWarning?.(
+      `Counted ${plural(undirected, "undirected edge")} once, as written. --symmetric both gives a flow each way.`,
+    );
+  if (twoWay > 0)
+    options.onWarning?.(
+      `Read ${plural(twoWay, "two-headed edge")} as a flow each way. --symmetric once gives one flow.`,
+    );
+  const about = { name: firstOf(attributes, ["name"]), unit, source: firstOf(attributes, ["origin"]) };
+  // G is the name that tools give to every graph.
+  const given = Object.entries(about).filter(([key, value]) => value && !(key === "name" && value === "G"));
+  return { ...Object.fromEntries(given), cores, flows };
+}

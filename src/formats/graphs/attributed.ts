@@ -1,0 +1,47 @@
+/** Nodes and edges with attributes: what DOT and GraphML have in common. */
+
+/** By lower-case name. */
+export type Attributes = Map<string, string>;
+
+export interface AttributedNode {
+  id: string;
+  line: number;
+  attributes: Attributes;
+}
+
+export interface AttributedEdge {
+  from: string;
+  to: string;
+  /** `both` is drawn with two arrowheads, and `none` is undirected. */
+  direction: "forward" | "both" | "none";
+  line: number;
+  attributes: Attributes;
+}
+
+export interface AttributedGraph {
+  attributes: Attributes;
+  nodes: AttributedNode[];
+  edges: AttributedEdge[];
+}
+
+const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+/** NaN for anything but a decimal number: `Number` alone reads "" as 0 and "0x10" as 16. */
+export function decimalOf(text: string): number {
+  return NUMBER.test(text.trim()) ? Number(text) : Number.NaN;
+}
+
+/** The value of the first of `names` that is set. */
+export function firstOf(attributes: Attributes, names: readonly string[]): string | undefined {
+  return names.map((name) => attributes.get(name)).find((value) => value !== undefined && value !== "");
+}
+
+/** Gives the line of an offset, from 1. Offsets must come in rising order. */
+export function lineCounter(text: string): (offset: number) => number {
+  let line = 1;
+  let lineEnd = text.indexOf("\n");
+  return (offset) => {
+    for (; lineEnd >= 0 && lineEnd < offset; line++) lineEnd = text.indexOf("\n", lineEnd + 1);
+    return line;
+  };
+}

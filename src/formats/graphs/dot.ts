@@ -1,0 +1,43 @@
+import type { Application } from "../../model/application.js";
+import {
+  attributesFor,
+  CORE_ATTRIBUTES,
+  FLOW_ATTRIBUTES,
+  toCoreGraph,
+  type Value,
+} from "./attributed-cores.js";
+import { isDot, parseDot } from "./dot-syntax.js";
+import type { GraphFormat } from "./format.js";
+
+function quoted(value: Value): string {
+  return `"${String(value).replace(/["\\]/g, "\\$&")}"`;
+}
+
+function statement(subject: string, attributes: [string, Value][]): string {
+  const list = attributes.map(([name, value]) => `${name}=${quoted(value)}`).join(", ");
+  return `  ${subject}${list ? ` [${list}]` : ""};\n`;
+}
+
+function formatDot({ name, source, cores, flows }: Application): string {
+  return [
+    `digraph ${name === undefined ? "" : `${quoted(name)} `}{\n`,
+    statement("graph", attributesFor({ unit: "MB/s", source }, { unit: "unit", source: "origin" })),
+    ...cores.map((core) => statement(quoted(core.name), attributesFor(core, CORE_ATTRIBUTES))),
+    ...flows.map((flow) =>
+      statement(`${quoted(flow.from)} -> ${quoted(flow.to)}`, [
+        ["bandwidth", flow.bandwidth],
+        ["label", flow.bandwidth],
+        ...attributesFor(flow, FLOW_ATTRIBUTES),
+      ]),
+    ),
+    "}\n",
+  ].join("");
+}
+
+export const dot: GraphFormat = {
+  description: "a DOT graph",
+  endings: [".dot", ".gv"],
+  recognises: ({ text }) => isDot(text),
+  read: async ({ file, text }, options) => toCoreGraph(file, await parseDot(file, text, options), options),
+  write: async (application) => formatDot(application),
+};
