@@ -69,6 +69,11 @@ function parseJson(file: string, text: string): unknown {
   }
 }
 
+/** Whether the first thing after any comments opens a list or an object. */
+export function looksLikeJson(text: string): boolean {
+  return /^\s*[[{]/.test(text.slice(0, 100_000).replace(/\/\/.*|\/\*[\s\S]*?(\*\/|$)/g, ""));
+}
+
 /** Also takes comments and trailing commas, which it blanks out so that places in `text` stay true. */
 export async function parseLenientJson(
   file: string,

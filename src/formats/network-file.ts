@@ -1,7 +1,8 @@
-/** A user's own network, as JSON. A design file serves too: its network is taken. */
+/** A user's own network, as JSON, DOT, GraphML or anynet. A design file serves too: its network is taken. */
 import { basename } from "node:path";
 import * as z from "zod";
 import type { Listener } from "../model/effort.js";
+import { InputError } from "../model/errors.js";
 import { LIMITS } from "../model/limits.js";
 import { groupBy, maxOf, range } from "../model/lists.js";
 import { channelBandwidth, linkSchema, networkSchema, type Router, routerSchema } from "../model/network.js";
@@ -10,7 +11,13 @@ import { brief, exceeds } from "../model/units.js";
 import { rowMajorTiles } from "../topology/tiles.js";
 import type { Topology, TopologyLink } from "../topology/topology.js";
 import { isDesign } from "./design-file.js";
-import { readJson } from "./json.js";
+import { isDot, parseDot } from "./graphs/dot-syntax.js";
+import { isGraphml, parseGraphml } from "./graphs/graphml-syntax.js";
+import { looksLikeJson, parseLenientJson, withLocation } from "./json.js";
+import { isAnynet, parseAnynet } from "./networks/anynet.js";
+import { toNetwork } from "./networks/attributed-network.js";
+import type { LocatedNetwork } from "./networks/located.js";
+import { decodeText, readBytes } from "./text.js";
 
 const routerName = z.union([z.int().min(0), z.string()]).describe("A router's index or name.");
 
@@ -140,6 +147,28 @@ export function toTopology(value: unknown, name: string, { onWarning }: Listener
   };
 }
 
-export function readTopology(path: string, listener: Listener = {}): Promise<Topology> {
-  return readJson(path, (value) => toTopology(value, basename(path), listener), listener);
+async function foreignNetwork(path: string, text: string, listener: Listener): Promise<LocatedNetwork> {
+  if (isDot(text)) return toNetwork(path, await parseDot(path, text, listener), listener);
+  if (isGraphml(text)) return toNetwork(path, await parseGraphml(path, text, listener), listener);
+  if (isAnynet(text)) return parseAnynet(path, text, listener);
+  throw new InputError(
+    `${path}: is not a network. Give one as JSON, DOT, GraphML or a BookSim2 anynet file.`,
+  );
+}
+
+export async function readTopology(path: string, listener: Listener = {}): Promise<Topology> {
+  const text = decodeText(await readBytes(path), listener);
+  if (looksLikeJson(text) || text.trim() === "") {
+    const json = await parseLenientJson(path, text);
+    return withLocation(path, json.text, () => toTopology(json.value, basename(path), listener));
+  }
+  const { value, lines } = await foreignNetwork(path, text, listener);
+  try {
+    return toTopology(value, basename(path), listener);
+  } catch (error) {
+    if (!(error instanceof DataError)) throw error;
+    const [list, index, key = list === "links" ? "this link" : "this router"] = error.path.map(String);
+    const line = lines[list]?.[Number(index)];
+    throw new InputError(line ? `${path}:${line}: ${key} ${error.problem}` : `${path}: ${error.message}`);
+  }
 }

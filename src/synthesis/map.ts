@@ -16,7 +16,7 @@ import { type Brief, briefOf } from "./brief.js";
 import { budgetOf, constraintsOf, type MapOptions, mapOptionsSchema, parseOptions } from "./options.js";
 import { rankTopologies } from "./ranking.js";
 import { findRemedies } from "./remedies.js";
-import { topologiesFor } from "./topologies.js";
+import { groundFor } from "./topologies.js";
 
 /** Refusals that no flag is likely to mend. */
 const HARD_LIMITS: Refusal["limit"][] = ["size", "pins", "reach", "paths"];
@@ -58,7 +58,7 @@ function notesOn({ plan, application, settings, copies }: Brief, { layout, certa
 }
 
 function designOf(brief: Brief, candidate: Candidate, ranking: Rank[]): Design {
-  const { technology: _technology, jobs: _, topology, ...options } = brief.settings;
+  const { technology: _technology, jobs: _, topology, placement, ...options } = brief.settings;
   const { layout, metrics, routing } = candidate;
   const { splits, disjoint } = ROUTINGS[routing];
   const hasSplit = splits && !disjoint && reaches(options.stopAfter, "split");
@@ -68,6 +68,9 @@ function designOf(brief: Brief, candidate: Candidate, ranking: Rank[]): Design {
     tool: { name: "noc-synth", version: toolVersion() },
     options: {
       topology: typeof topology === "string" ? basename(topology) : layout.network.topology,
+      ...(placement === undefined
+        ? {}
+        : { placement: typeof placement === "string" ? basename(placement) : "given" }),
       ...options,
     },
     stage: options.stopAfter,
@@ -121,10 +124,10 @@ export async function map(graph: CoreGraph, options: MapOptions = {}): Promise<D
     );
   }
   const listener = { onWarning: options.onWarning, onProgress: options.onProgress };
-  const application = withBurst(toApplication(graph, listener), settings.burst);
+  const given = withBurst(toApplication(graph, listener), settings.burst);
   const budget = budgetOf(settings);
   const technology = await chooseTechnology(settings, listener);
-  const topologies = await topologiesFor(application, settings, listener);
+  const { application, topologies } = await groundFor(given, settings, listener);
   // Topologies can be ranked only once they have been estimated.
   const isRankedLater = topologies.length > 1 && !reaches(settings.stopAfter, "estimate");
   const briefs = topologies.map((topology) =>

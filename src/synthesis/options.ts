@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { SOLVERS } from "../../solvers/index.js";
 import type { NetworkDescription } from "../formats/network-file.js";
+import type { PlacementDescription } from "../formats/placement-file.js";
 import { MAPPERS } from "../mapping/mappers.js";
 import { type Constraints, constraintsSchema, STAGES } from "../model/design.js";
 import { type Budget, EFFORTS, type Listener } from "../model/effort.js";
@@ -23,6 +24,13 @@ export const mapOptionsSchema = constraintsSchema.extend({
   topology: z
     .union([z.string(), z.custom<NetworkDescription>((value) => typeof value === "object" && value !== null)])
     .default("auto"),
+  /** A file, or a placement, that pins the cores it names. It needs a `topology` with sizes, or a network. */
+  placement: z
+    .union([
+      z.string(),
+      z.custom<PlacementDescription>((value) => typeof value === "object" && value !== null),
+    ])
+    .optional(),
   /** Layers of a topology that is sized to fit. */
   layers: z.int().min(1).max(LIMITS.layers).optional(),
   coresPerRouter: z.int().min(1).max(LIMITS.cores).default(1),

@@ -103,6 +103,12 @@ class PlaceAndRoute {
 
   /** Placements that ignore capacities, with vertical links `verticalCost` times as dear. */
   private placements(verticalCost: number): Assignment[] {
+    const { cores, terminals } = this.problem.task;
+    // The terminals of one router are alike, unless they receive at different routers.
+    const isSettled =
+      cores.every(({ router }) => router !== undefined) &&
+      terminals.every(({ egressRouter }) => egressRouter === undefined);
+    if (isSettled) return [this.greedy];
     let placements = this.starts.get(verticalCost);
     if (placements) return placements;
     this.listener.onProgress?.("placing cores");

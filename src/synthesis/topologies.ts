@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
 import { readTopology, toTopology } from "../formats/network-file.js";
+import { readPlacement } from "../formats/placement-file.js";
 import type { Application } from "../model/application.js";
 import type { Listener } from "../model/effort.js";
 import { InputError } from "../model/errors.js";
 import { groupBy, maxOf, range } from "../model/lists.js";
 import { layerCount } from "../model/network.js";
+import { plural } from "../model/units.js";
 import { fittingTopologies, isLibraryName, namedTopology, unknownTopology } from "../topology/library.js";
 import type { Needs, Topology } from "../topology/topology.js";
 import type { Settings } from "./options.js";
@@ -52,6 +54,19 @@ async function chosenTopology(needs: Needs, settings: Settings, listener: Listen
   return readTopology(topology, listener);
 }
 
+/** The topology, with a terminal for every core that is pinned to a router. */
+function withRoomForPins(topology: Topology, { cores }: Application, { coresPerRouter }: Settings): Topology {
+  const pinned = groupBy(cores, ({ router }) => router);
+  const added = [...groupBy(topology.terminals, ({ router }) => router)].flatMap(([router, own]) => {
+    const wanted = pinned.get(router)?.length ?? 0;
+    // A router's only terminal is multiplied later.
+    const room = own.length === 1 ? coresPerRouter : own.length;
+    return wanted > room ? range(wanted - own.length).map(() => own[0]) : [];
+  });
+  if (added.length === 0) return topology;
+  return { ...topology, terminals: [...topology.terminals, ...added].sort((a, b) => a.router - b.router) };
+}
+
 /** The topologies that the settings ask for. */
 export async function topologiesFor(
   application: Application,
@@ -59,12 +74,52 @@ export async function topologiesFor(
   listener: Listener,
 ): Promise<Topology[]> {
   const needs = needsOf(application, settings);
-  if (settings.topology === "auto") return fittingTopologies(needs);
+  const { topology: asked, placement } = settings;
+  const isOpen =
+    typeof asked === "string" && (asked === "auto" || (isLibraryName(asked) && !asked.includes(":")));
+  if (placement !== undefined && isOpen) {
+    throw new InputError(
+      "--placement names routers, so it needs one network. Give --topology with its sizes, as in mesh:4x4, or a network or design file.",
+    );
+  }
+  if (asked === "auto") return fittingTopologies(needs);
   const topology = await chosenTopology(needs, settings, listener);
   if (settings.layers !== undefined && settings.layers !== layerCount(topology)) {
     throw new InputError(
       `--layers ${settings.layers} does not agree with ${topology.name}, which has ${layerCount(topology)}. Leave out --layers, or use --topology mesh.`,
     );
   }
-  return [topology];
+  return [placement === undefined ? topology : withRoomForPins(topology, application, settings)];
+}
+
+/** The topologies to try, and the application with the cores pinned that a placement names. */
+export async function groundFor(
+  given: Application,
+  settings: Settings,
+  listener: Listener,
+): Promise<{ application: Application; topologies: Topology[] }> {
+  if (settings.placement === undefined)
+    return { application: given, topologies: await topologiesFor(given, settings, listener) };
+  const [topology] = await topologiesFor({ ...given, cores: [] }, settings, listener);
+  const routerOf = await readPlacement(settings.placement, given.cores, topology, listener);
+  const overruled: string[] = [];
+  const cores = given.cores.map((core, index) => {
+    const router = routerOf.get(index);
+    if (router === undefined) return core;
+    const { z } = topology.routers[router];
+    if ((core.router ?? router) !== router || (core.layer ?? z) !== z) overruled.push(core.name);
+    return { ...core, router, ...(core.layer === undefined ? {} : { layer: z }) };
+  });
+  const application = { ...given, cores };
+  const roomy = withRoomForPins(topology, application, settings);
+  const { onWarning } = listener;
+  if (overruled.length > 0)
+    onWarning?.(
+      `The placement overrules the graph's pins of ${plural(overruled.length, "core")}, such as "${overruled[0]}".`,
+    );
+  if (routerOf.size < cores.length)
+    onWarning?.(`The placement names ${routerOf.size} of ${cores.length} cores; the search places the rest.`);
+  if (roomy !== topology)
+    onWarning?.("Cores share a router in the placement, so such routers get more ports.");
+  return { application, topologies: [roomy] };
 }
