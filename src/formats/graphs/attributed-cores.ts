@@ -1,5 +1,5 @@
 /** Between a core graph and the nodes and edges of DOT and GraphML. */
-import { applicationSchema, type Core, type CoreGraph, type Flow } from "../../model/application.js";
+import { applicationSchema, type CoreGraph } from "../../model/application.js";
 import { InputError } from "../../model/errors.js";
 import { DataError, parseWith } from "../../model/schema.js";
 import { plural } from "../../model/units.js";
@@ -13,24 +13,29 @@ import {
 import { weightsOf } from "./attributed-weights.js";
 import type { ReadOptions } from "./format.js";
 
-/** The attribute for each key. Drawing programs have their own use for `layer`, `width`, `x` and `class`. */
-export const CORE_ATTRIBUTES = {
+const coreSchema = applicationSchema.shape.cores.element;
+const flowSchema = applicationSchema.shape.flows.element;
+
+/** Drawing programs have their own use for these names. */
+const RENAMED: Record<string, string> = {
   layer: "pinLayer",
   router: "pinRouter",
   width: "widthMm",
   height: "heightMm",
+  area: "areaMm2",
   x: "xMm",
   y: "yMm",
-} satisfies Record<Exclude<keyof Core, "name">, string>;
-
-export const FLOW_ATTRIBUTES = {
-  burst: "burst",
-  maxHops: "maxHops",
-  maxLatency: "maxLatency",
-  critical: "critical",
   class: "messageClass",
-  guaranteed: "guaranteed",
-} satisfies Record<Exclude<keyof Flow, "from" | "to" | "bandwidth">, string>;
+};
+
+/** The attribute for each optional key. */
+function attributeNames(shape: object, required: string[]): Record<string, string> {
+  const keys = Object.keys(shape).filter((key) => !required.includes(key));
+  return Object.fromEntries(keys.map((key) => [key, RENAMED[key] ?? key]));
+}
+
+export const CORE_ATTRIBUTES = attributeNames(coreSchema.shape, ["name"]);
+export const FLOW_ATTRIBUTES = attributeNames(flowSchema.shape, ["from", "to", "bandwidth"]);
 
 export type Value = string | number | boolean;
 
@@ -62,7 +67,11 @@ function namesOf(nodes: AttributedNode[], { onWarning }: ReadOptions): string[] 
   if (!ids.every((id) => /^(n|node|v)?\d+(::n\d+)*$/i.test(id))) return ids;
   for (const attribute of ["name", "label"]) {
     const names = nodes.flatMap(({ attributes }) => attributes.get(attribute) || []);
-    if (new Set(names).size < nodes.length || names.some((name) => name.includes("\\N"))) continue;
+    if (
+      new Set(names).size < nodes.length ||
+      (attribute === "label" && names.some((name) => name.includes("\\N")))
+    )
+      continue;
     if (attribute === "label" && names.some((name, node) => name !== ids[node]))
       onWarning?.("Cores are named by their labels, since their ids only count them.");
     return names;
@@ -82,19 +91,18 @@ export function toCoreGraph(file: string, graph: AttributedGraph, options: ReadO
   const { nodes, edges, attributes } = graph;
   if (nodes.length === 0)
     throw new InputError(`${file}: the graph has no nodes. Add the cores and their flows.`);
-  const { cores: coreList, flows: flowList } = applicationSchema.shape;
   const names = namesOf(nodes, options);
   const nameOf = new Map(nodes.map(({ id }, node) => [id, names[node]]));
   const cores = nodes.map((node, index) =>
     checked(`${file}:${node.line}`, () =>
-      parseWith(coreList.element, { name: names[index], ...keysFrom(node.attributes, CORE_ATTRIBUTES) }),
+      parseWith(coreSchema, { name: names[index], ...keysFrom(node.attributes, CORE_ATTRIBUTES) }),
     ),
   );
   const { weights, unit } = weightsOf(file, edges, firstOf(attributes, ["unit", "units"]), options);
   const flows = edges.flatMap((edge, index) => {
     const [from, to] = [nameOf.get(edge.from), nameOf.get(edge.to)];
     const flow = checked(`${file}:${edge.line}`, () =>
-      parseWith(flowList.element, {
+      parseWith(flowSchema, {
         from,
         to,
         bandwidth: weights[index],
