@@ -3,19 +3,19 @@ import { type Application, type CoreGraph, toApplication } from "../model/applic
 import type { Listener } from "../model/effort.js";
 import { InputError } from "../model/errors.js";
 import { DataError, parseWith } from "../model/schema.js";
-import { megabytesPerSecond } from "../model/units.js";
+import { scaleOfUnit } from "../model/units.js";
 import { resolveInput } from "./bundled.js";
 import { type ReadOptions, readOptionsSchema, type Source } from "./graphs/format.js";
 import { formatForEnding, formatNamed, tellFormat, writableFormats } from "./graphs/formats.js";
 import { writeWhole } from "./output.js";
-import { decodeText, readBytes } from "./text.js";
+import { decodeText, lineAndColumn, readBytes } from "./text.js";
 
 /** How zip archives and the older Office files start. */
 const BINARY_STARTS = ["504b0304", "d0cf11e0"];
 
 function checkOptions({ onWarning: _warn, onProgress: _progress, ...options }: ReadOptions): void {
   const { unit } = parseWith(readOptionsSchema, options);
-  if (unit !== undefined && megabytesPerSecond(unit) === undefined)
+  if (unit !== undefined && scaleOfUnit(unit) === undefined)
     throw new InputError(`--unit: "${unit}" is not a rate. Write one such as MB/s, Gb/s or KiB/s.`);
 }
 
@@ -24,9 +24,10 @@ async function readSource(file: string, options: ReadOptions): Promise<Source> {
   if (BINARY_STARTS.includes(bytes.toString("hex", 0, 4))) return { file, bytes, text: "" };
   const text = decodeText(bytes, options);
   if (text.trim() === "") throw new InputError(`${file}: is empty.`);
-  if (text.trimEnd().slice(0, -1).includes("\0"))
+  const nul = text.trimEnd().slice(0, -1).indexOf("\0");
+  if (nul >= 0)
     throw new InputError(
-      `${file}: is neither text nor an .xlsx workbook. If it is text, give its --encoding.`,
+      `${file}:${lineAndColumn(text, nul)}: has a NUL byte, so it is neither text nor an .xlsx workbook. If it is text, give its --encoding.`,
     );
   return { file, bytes, text };
 }

@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { Listener } from "./effort.js";
 import { LIMITS } from "./limits.js";
 import { DataError, didYouMean, parseWith, warnOfUnknownKeys } from "./schema.js";
-import { megabytesPerSecond, tidy } from "./units.js";
+import { scaleOfUnit, tidy } from "./units.js";
 
 export const MESSAGE_CLASSES = ["request", "response"] as const;
 
@@ -57,7 +57,7 @@ export type Application = z.infer<typeof applicationSchema>;
 export function checkGraph(value: unknown, { onWarning }: Listener = {}): CoreGraph & { cores: Core[] } {
   const graph = parseWith(coreGraphSchema, withTextNames(value), warnOfUnknownKeys(onWarning));
   const cores = listCores(graph, onWarning);
-  const scale = megabytesPerSecond(graph.unit ?? "MB/s") ?? 1;
+  const scale = scaleOfUnit(graph.unit ?? "MB/s") ?? 1;
   const excessive = graph.flows.findIndex((flow) => tidy(flow.bandwidth * scale) > LIMITS.bandwidth);
   if (excessive < 0) return { ...graph, cores };
   throw new DataError(
@@ -69,7 +69,7 @@ export function checkGraph(value: unknown, { onWarning }: Listener = {}): CoreGr
 /** Validates a core graph, lists its cores and converts it to MB/s. */
 export function toApplication(value: unknown, { onWarning }: Listener = {}): Application {
   const graph = checkGraph(value, { onWarning });
-  const scale = megabytesPerSecond(graph.unit ?? "MB/s");
+  const scale = scaleOfUnit(graph.unit ?? "MB/s");
   if (scale === undefined)
     onWarning?.(
       `The unit "${graph.unit}" is not a bandwidth; its values are read as MB/s. --unit sets another.`,
@@ -131,9 +131,10 @@ function listCores(graph: CoreGraph, warn: Listener["onWarning"]): Core[] {
     throw new DataError(["flows"], `name more than ${LIMITS.cores} cores, the limit.`);
   const byFoldedName = new Map<string, string>();
   for (const name of added) {
-    const twin = byFoldedName.get(name.trim().toLowerCase());
+    const folded = name.normalize("NFKC").trim().toLowerCase().replace(/\.$/, "");
+    const twin = byFoldedName.get(folded);
     if (twin !== undefined) warn?.(`"${twin}" and "${name}" are taken as two cores.`);
-    byFoldedName.set(name.trim().toLowerCase(), name);
+    byFoldedName.set(folded, name);
   }
   return [...cores.values()];
 }

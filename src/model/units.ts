@@ -25,6 +25,12 @@ export function megabytesPerSecond(unit: string): number | undefined {
   return PREFIXES[(match[1] ?? "").toLowerCase()] / (isBytes ? 1e6 : 8e6);
 }
 
+/** As `megabytesPerSecond`, for a graph's unit, which may have a factor: `16GB/s`. */
+export function scaleOfUnit(unit: string): number | undefined {
+  const [, factor = "1", rest] = /^\s*(\d+(?:\.\d+)?)?(.*)$/s.exec(unit) ?? [];
+  return Number(factor) * (megabytesPerSecond(rest) ?? 0) || undefined;
+}
+
 /** Reads `500`, `500MB/s` or `4 Gb/s` as MB/s. */
 export function parseBandwidth(text: string): number {
   const match = /^\s*((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(.*?)\s*$/i.exec(text);

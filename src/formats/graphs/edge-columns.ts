@@ -1,10 +1,10 @@
 /** Finds where an edge list starts, and what its columns mean. */
 import { InputError } from "../../model/errors.js";
-import { megabytesPerSecond } from "../../model/units.js";
+
 import type { ReadOptions } from "./format.js";
-import { failAt, filled, type Grid, isWhole, quote, type Row } from "./grid.js";
+import { failAt, filled, type Grid, isUnitRow, isWhole, quote, type Row } from "./grid.js";
 import { type Field, findFields, splitUnit } from "./synonyms.js";
-import { isNumeric } from "./weights.js";
+import { isNumeric, type Value } from "./weights.js";
 
 export interface Layout {
   columns: Map<Field, number>;
@@ -20,6 +20,8 @@ export interface Layout {
 const MAX_TITLE_ROWS = 50;
 
 const labelsOf = (row: Row): string[] => row.cells.map(String);
+
+const isSentence = (cell: Value): boolean => String(cell).split(" ").length > 4;
 
 function namesBothEnds(row: Row): boolean {
   const fields = findFields(labelsOf(row));
@@ -46,12 +48,10 @@ function byHeader(grid: Grid, header: Row, options: ReadOptions): Layout {
   const labels = labelsOf(header);
   const columns = findFields(labels, options.weight);
   const body = grid.rows.filter((row) => row.line > header.line && labelsOf(row).join() !== labels.join());
-  const unitRow =
-    body[0] &&
-    filled(body[0]).every(
-      (cell) => megabytesPerSecond(splitUnit(String(cell)).unit ?? "") && !isNumeric(cell),
-    );
-  const unitsBelow = unitRow ? body.shift() : undefined;
+  const unitsBelow = isUnitRow(body[0]) ? body.shift() : undefined;
+  // Other tools have classes of their own.
+  if (!body.some((row) => /^(request|response)$/i.test(String(row.cells[columns.get("class") ?? -1]))))
+    columns.delete("class");
   const unitColumn = labels.findIndex((label) => /^units?$/i.test(label));
   const spare = (): number[] =>
     labels
@@ -104,7 +104,7 @@ function byHeader(grid: Grid, header: Row, options: ReadOptions): Layout {
     header,
     body,
     above: grid.rows.filter((row) => row.line < header.line),
-    unit: splitUnit(String(unitsBelow?.cells[weight] ?? label ?? "")).unit,
+    unit: splitUnit(String(unitsBelow?.cells[weight] ?? "")).unit ?? splitUnit(label ?? "").unit,
     unitColumn: unitColumn < 0 ? undefined : unitColumn,
   };
 }
@@ -132,7 +132,7 @@ function byPosition(grid: Grid, options: ReadOptions): Layout {
     (isWeighted ? hasWeight(row) : row.cells.length === 2) &&
     (!goesByNumber || row.cells.slice(0, 2).some(isNumeric));
   const start = rows.findIndex(isFlow);
-  const isPairs = rows.slice(start).every((row) => row.cells.length <= 2);
+  const isPairs = rows.slice(start).every((row) => row.cells.length <= 2 && !row.cells.some(isSentence));
   if (start < 0 || (!isWeighted && !isPairs)) {
     if (rows.length === 0)
       throw new InputError(`${grid.file}: holds no flows. Write rows of source, destination and bandwidth.`);
@@ -152,6 +152,22 @@ function byPosition(grid: Grid, options: ReadOptions): Layout {
     previous?.cells.length === rows[start].cells.length && !previous.cells.some(isNumeric)
       ? previous
       : undefined;
+  const above = rows.slice(0, header ? start - 1 : start);
+  const known = findFields(header ? labelsOf(header) : []);
+  const isMisplaced =
+    (known.get("from") ?? 0) !== 0 || (known.get("to") ?? 1) !== 1 || (known.get("bandwidth") ?? 2) < 2;
+  const isTooWide =
+    header && header.cells.length > 3 && !known.has("bandwidth") && options.weight === undefined;
+  const unclear =
+    isMisplaced || isTooWide ? header : above.find((row) => grid.delimiter !== " " && filled(row).length > 2);
+  if (unclear)
+    throw failAt(
+      grid,
+      unclear,
+      `${quote(unclear)} is neither a flow nor a header that is understood. Name the columns from, to and bandwidth, or put a matrix's labels first.`,
+    );
+  for (const [field, index] of known)
+    if (field !== "bandwidth" || options.weight === undefined) columns.set(field, index);
   if (options.weight !== undefined && !isWhole(options.weight)) {
     const named = header && findFields(labelsOf(header), options.weight).get("bandwidth");
     if (named === undefined)
@@ -164,16 +180,16 @@ function byPosition(grid: Grid, options: ReadOptions): Layout {
   }
   if (header)
     options.onWarning?.(
-      `Line ${header.line}, ${quote(header)}, is taken as a header: source, destination, then bandwidth.`,
+      `Line ${header.line}, ${quote(header)}, is taken as a header, with the source and the destination first.`,
     );
-  if (rows[start].cells.length > 3 && options.weight === undefined)
+  if (rows[start].cells.length > 3 && options.weight === undefined && !known.has("bandwidth"))
     options.onWarning?.(
       "The third column is taken as the bandwidth, and later ones are ignored. --weight 4 takes the fourth.",
     );
   return {
     columns,
     header,
-    above: rows.slice(0, header ? start - 1 : start),
+    above,
     body: rows.slice(start),
     unit: header && splitUnit(String(header.cells[columns.get("bandwidth") ?? -1] ?? "")).unit,
   };

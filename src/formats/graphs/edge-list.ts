@@ -1,5 +1,6 @@
 /** One flow a row: source, destination, bandwidth and whatever else a header names. */
 import { type CoreGraph, checkGraph, type Flow } from "../../model/application.js";
+import { InputError } from "../../model/errors.js";
 import { LIMITS } from "../../model/limits.js";
 import { range, sumOf } from "../../model/lists.js";
 import { DataError } from "../../model/schema.js";
@@ -106,14 +107,23 @@ function extrasOf(layout: Layout, row: Row, mark: Mark): Partial<Flow> {
 }
 
 /** Numbered cores go in their order. A count above the table adds those that no flow names. */
-function listCores(names: string[], counts: Row | undefined, flows: number, options: ReadOptions): string[] {
+function listCores(
+  grid: Grid,
+  names: string[],
+  counts: Row | undefined,
+  flows: number,
+  options: ReadOptions,
+): string[] {
   if (!names.every(isWhole)) return names;
   names.sort((a, b) => Number(a) - Number(b));
   if (!counts) return names;
   const count = Number(filled(counts)[0]);
   const last = Number(names.at(-1));
   const first = last === count ? 1 : 0;
-  const countsFlows = filled(counts).length === 1 && count === flows && count > last + 1;
+  const isLabelled = grid.comments.some(
+    (row) => row.line < counts.line && /task|core|node/i.test(quote(row)),
+  );
+  const countsFlows = !isLabelled && filled(counts).length === 1 && count === flows && count > last + 1;
   if (countsFlows)
     options.onWarning?.(`The ${count} on line ${counts.line} is taken as the number of flows.`);
   else if (
@@ -147,6 +157,7 @@ export function readEdgeList(grid: Grid, options: ReadOptions): CoreGraph {
     throw failAt(grid, damaged, `${quote(damaged)} has no bandwidth. Write a number in the third column.`);
   noteSkipped(titles, "a title", options);
   const { flows: rows, lone } = sortRows(grid, layout, options);
+  if (rows.length + lone.length === 0) throw new InputError(`${grid.file}: has no flows below its header.`);
   checkWidths(grid, layout, rows);
   const isWeighted = layout.columns.has("bandwidth");
   const fallback = isWeighted ? options.defaultWeight : weightForAll(options);
@@ -185,7 +196,7 @@ export function readEdgeList(grid: Grid, options: ReadOptions): CoreGraph {
     const row = error instanceof DataError && rows[error.path[1] as number];
     throw row ? failAt(grid, row, `${String(error.path[2])} ${error.problem}`) : error;
   }
-  const cores = listCores([...new Set([...names, ...lone])], counts, flows.length, options);
+  const cores = listCores(grid, [...new Set([...names, ...lone])], counts, flows.length, options);
   return { unit, cores: cores.map((name) => ({ name })), flows };
 }
 

@@ -2,6 +2,7 @@
 import { InputError } from "../../model/errors.js";
 import { megabytesPerSecond } from "../../model/units.js";
 import type { Source } from "./format.js";
+import { findFields } from "./synonyms.js";
 import { type Found, isNumeric, type Value } from "./weights.js";
 
 export interface Row {
@@ -23,6 +24,7 @@ export interface Grid {
 
 const COMMENT = /^\s*(#+|%+|\/\/+)/;
 const SAMPLE_LINES = 200;
+const MAX_HEADER_CELLS = 50;
 /** Rules under a header, in plain text or Markdown. */
 const RULE = /^[\s|+:]*[-=]{3}[-=\s|+:]*$/;
 
@@ -36,6 +38,13 @@ export const isTotal = (cell: Value): boolean =>
     String(cell),
   );
 
+/** A row under a header that holds only units, or dashes for none. */
+export function isUnitRow(row: Row | undefined): boolean {
+  const isUnit = (cell: Value): boolean =>
+    /^(-|[([].*[)\]])$/.test(String(cell)) || megabytesPerSecond(String(cell)) !== undefined;
+  return row !== undefined && filled(row).every(isUnit);
+}
+
 export function failAt(grid: Grid, row: Row, problem: string): InputError {
   return new InputError(`${grid.file}:${row.line}: ${problem}`);
 }
@@ -46,7 +55,9 @@ export function foundAt(grid: Grid, row: Row, value: Value): Found {
 
 /** A core's name, without the apostrophe that keeps a spreadsheet from running it. */
 export function nameIn(cell: Value): string {
-  return String(cell).replace(/^'(?='*[=+\-@#%/{[<])/, "");
+  return String(cell)
+    .normalize()
+    .replace(/^'(?='*[=+\-@#%/{[<])/, "");
 }
 
 export function toRow(line: number, cells: readonly Value[]): Row {
@@ -95,8 +106,15 @@ function guessDelimiter(allLines: readonly string[]): string {
     return !(isUniform(wordCounts) && wordCounts[0] > 2) && !hasSpacedNumbers;
   };
   const candidates = [";", "\t", "|", ","];
+  const partsHeader = (mark: string): boolean => {
+    const fields = findFields((lines[0] ?? "").split(mark, MAX_HEADER_CELLS));
+    return fields.has("from") && fields.has("to") && holdsForMost((line) => line.includes(mark));
+  };
   return (
-    candidates.find((mark) => partsInto(mark, 3)) ?? candidates.find((mark) => partsInto(mark, 2)) ?? " "
+    [";", "|", ","].find(partsHeader) ??
+    candidates.find((mark) => partsInto(mark, 3)) ??
+    candidates.find((mark) => partsInto(mark, 2)) ??
+    " "
   );
 }
 

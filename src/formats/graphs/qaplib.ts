@@ -1,6 +1,6 @@
 /** A QAPLIB instance: n, then two n x n matrices, of which one is traffic and the other distances. */
 import { InputError } from "../../model/errors.js";
-import { range } from "../../model/lists.js";
+import { range, sumOf } from "../../model/lists.js";
 import { lineAndColumn } from "../text.js";
 import type { GraphFormat, ReadOptions } from "./format.js";
 import { flowsOf } from "./matrix.js";
@@ -43,13 +43,14 @@ function trafficIndex(file: string, matrices: number[][][], { table, onWarning }
     return index % 2;
   }
   const [first, second] = matrices.map(distanceLikeness);
-  if (first === second)
-    throw new InputError(
-      `${file}: either matrix could be the traffic. Give --table first or --table second.`,
-    );
-  const index = first > second ? 1 : 0;
+  const [firstZeros, secondZeros] = matrices.map((matrix) =>
+    sumOf(matrix.flat(), (entry) => Number(entry === 0)),
+  );
+  const index = (first - second || secondZeros - firstZeros) > 0 ? 1 : 0;
+  const reason =
+    first === second ? "by a guess, as neither is more like distances" : "as the other looks like distances";
   onWarning?.(
-    `The ${POSITIONS[index]} matrix is taken as the traffic, as the other looks like distances. --table ${POSITIONS[1 - index]} takes that one.`,
+    `The ${POSITIONS[index]} matrix is taken as the traffic, ${reason}. --table ${POSITIONS[1 - index]} takes the other.`,
   );
   return index;
 }

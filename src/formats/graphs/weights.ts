@@ -1,5 +1,5 @@
 /** Numbers as people write them: with either decimal mark, with thousands separators and with units. */
-import { megabytesPerSecond } from "../../model/units.js";
+import { megabytesPerSecond, scaleOfUnit } from "../../model/units.js";
 import type { ReadOptions } from "./format.js";
 
 export type Mark = "point" | "comma";
@@ -36,7 +36,13 @@ export function parseValue(value: Value, mark: Mark): { number: number; scale?: 
   if (typeof value === "number") return { number: value };
   if (value.length > MAX_NUMBER_LENGTH) return undefined;
   if (/^\d+$/.test(value)) return { number: Number(value) };
-  const { digits, scale } = splitRate(value.trim().replace(/^'/, "").replace("−", "-"));
+  const { digits, scale } = splitRate(
+    value
+      .replace(/[！-～]/g, (wide) => wide.normalize("NFKC"))
+      .trim()
+      .replace(/^'/, "")
+      .replace("−", "-"),
+  );
   const number = toNumber(digits, mark);
   return number === undefined ? undefined : { number, scale };
 }
@@ -93,7 +99,7 @@ export function readWeights(
   options: ReadOptions,
 ): { weights: number[]; unit?: string } {
   const unit = options.unit ?? stated;
-  const common = megabytesPerSecond(unit ?? "") ?? 1;
+  const common = scaleOfUnit(unit ?? "") ?? 1;
   let isAnyBare = false;
   const weights = found.map(({ value, fail }) => {
     const parsed = parseValue(value, mark);

@@ -5,7 +5,7 @@ import { LIMITS } from "../../model/limits.js";
 import { findHeader } from "./edge-columns.js";
 import type { GraphFormat, ReadOptions, Source } from "./format.js";
 import { type Grid, toRow } from "./grid.js";
-import { findMatrix } from "./matrix.js";
+import { findMatrix } from "./matrix-shape.js";
 import { TABLE_READERS, type TableKind, tellTable } from "./tables.js";
 import type { Value } from "./weights.js";
 
