@@ -40,7 +40,7 @@ test.each([
   ],
   ["columns in another order", "id,weight,target,source\n1,1250.5,mém,cpu\n2,70,dsp,mém"],
   ["another tool's classes", "from,to,bw,class\ncpu,mém,1250.5,video\nmém,dsp,70,audio"],
-  ["a unit in the header", , "from,to,Bandwidth [Gb/s]\ncpu,mém,10.004\nmém,dsp,0.56"],
+  ["a unit in the header", "from,to,Bandwidth [Gb/s]\ncpu,mém,10.004\nmém,dsp,0.56"],
   ["a unit in a name", "src,dst,bw_Mbps\ncpu,mém,10004\nmém,dsp,560"],
   ["a row of units", "from,to,bw\n-,-,GB/s\ncpu,mém,1.2505\nmém,dsp,0.07"],
   ["a column of units", "from,to,bw,unit\ncpu,mém,1.2505,GB/s\nmém,dsp,560,Mb/s"],
@@ -194,7 +194,7 @@ test.each([
   ["merged cells", "from,to,bw\na,b,5\n,c,6\nc,d,1", /g:3: .*no source/],
   ["a missing column", "to,bandwidth,burst\na,5,1\nb,6,1", /g:1: .*header/],
   ["a table of something else", "node,x,y,z\n0,0,0,0\n1,1,0,0", /g:1: .*header/],
-  ["an open quote", , 'from,to,bw\n"a,b,5\nb,c,1', /g:2: a quote/],
+  ["an open quote", 'from,to,bw\n"a,b,5\nb,c,1', /g:2: a quote/],
   ["a bad burst", "from,to,bw,burst\na,b,5,0", /g:2: burst must be at least 1/],
   ["a short row of a matrix", "0 1 0 0 0\n0 0 2 0 0\n0 0 0 3\n0 0 0 0 4\n5 0 0 0 0", /g:3: has 4 entries/],
   [

@@ -56,7 +56,9 @@ function areLabels(corner: Value, senders: Value[], receivers: Value[], entries:
     const ascends = receivers.every(
       (label, index) => index === 0 || Number(label) > Number(receivers[index - 1]),
     );
-    return corner === "" ? overlaps && ascends : isSame && isCounting(receivers) && receivers.length > 3;
+    return corner === ""
+      ? overlaps && ascends
+      : isSame && isCounting(receivers) && receivers.length > 3 && String(receivers[0]) === String(corner);
   }
   if (isSame) return true;
   if (isNumeric(corner) || receivers.length < 2) return false;
