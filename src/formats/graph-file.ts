@@ -3,7 +3,7 @@ import { type Application, type CoreGraph, toApplication } from "../model/applic
 import type { Listener } from "../model/effort.js";
 import { InputError } from "../model/errors.js";
 import { DataError, parseWith } from "../model/schema.js";
-import { scaleOfUnit } from "../model/units.js";
+import { plural, scaleOfUnit } from "../model/units.js";
 import { resolveInput } from "./bundled.js";
 import { type ReadOptions, readOptionsSchema, type Source } from "./graphs/format.js";
 import { formatForEnding, formatNamed, tellFormat, writableFormats } from "./graphs/formats.js";
@@ -40,7 +40,9 @@ export async function understandGraph(
   checkOptions(options);
   const source = await readSource(resolveInput(path, ["graph"], options), options);
   const format = await tellFormat(source, options);
+  options.onProgress?.(`Reading ${format.description}`);
   const graph = await format.read(source, options);
+  options.onProgress?.(`Checking ${plural(graph.flows.length, "flow")}`);
   const unit = options.unit ?? graph.unit;
   try {
     const application = toApplication({ ...graph, unit }, options);

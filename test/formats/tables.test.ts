@@ -32,6 +32,7 @@ test.each([
   ["Windows-1252", Buffer.from(CSV, "latin1")],
   ["decomposed accents", CSV.replace("é", "e\u0301")],
   ["semicolons and decimal commas", "Quelle;Ziel;Bandbreite\ncpu;mém;1.250,5\nmém;dsp;70"],
+  ["a title like a YAML key", `Traffic:\n${CSV}`],
   ["a sep line", "sep=|\nSRC|DST|BW\ncpu|mém|1 250,5\nmém|dsp|70"],
   ["quoted thousands", '"Source Core","Target Core","Rate"\n"cpu","mém","1,250.5"\n"mém","dsp","70"'],
   [
@@ -189,8 +190,9 @@ test.each([
   ["mixed marks", "a;b;1.5\nb;c;2,5", /g:2: .*decimal comma/],
   ["a word for a weight", "from,to,bw\na,b,high", /g:2: "high" is not a bandwidth/],
   ["a bad first row", "0 1 7O\n1 2 5\n2 3 4\n3 4 4", /g:1: /],
+  ["a first row without a weight", "a b\nb c 5\nc d 6", /g:1: .*no bandwidth/],
   ["a missing weight", "a,b,5\nb,c,", /g:2: .*--default-weight/],
-  ["a negative weight", "a b 5\nb c -1", /g:2: .*negative/],
+  ["a negative weight", "a b 5\nb c -1", /g:2: must be at least 0/],
   ["merged cells", "from,to,bw\na,b,5\n,c,6\nc,d,1", /g:3: .*no source/],
   ["a missing column", "to,bandwidth,burst\na,5,1\nb,6,1", /g:1: .*header/],
   ["a table of something else", "node,x,y,z\n0,0,0,0\n1,1,0,0", /g:1: .*header/],

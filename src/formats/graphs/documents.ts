@@ -67,7 +67,7 @@ export const YAML_FORMAT: GraphFormat = {
   description: "YAML",
   endings: [".yaml", ".yml"],
   recognises: ({ text }) =>
-    /^[ \t]*["']?(flows|edges|links|arcs|connections|traffic|communications)["']?[ \t]*:[ \t]*([[&#]|$)/im.test(
+    /^[ \t]*["']?(flows|edges|links|arcs|connections|traffic|communications)["']?[ \t]*:[ \t]*([[&]|(#.*)?\n([ \t]*(#.*)?\n){0,99}[ \t]*(-\s|\[))/im.test(
       text,
     ) || /^(%YAML|\{|-\s+([[{]|\w+:))/.test(afterComments(text, /^(#.*|---\s)/)),
   read: async ({ file, text }, options) => interpret(file, text, await parseYaml(file, text), options),

@@ -150,8 +150,13 @@ export function readEdgeList(grid: Grid, options: ReadOptions): CoreGraph {
       `${quote(counts)} has no bandwidth, and is not the number of cores and of flows. Add the bandwidth.`,
     );
   const titles = layout.above.filter((row) => row !== counts);
+  const isEnd = (cell: Value): boolean => layout.body.some((row) => row.cells.slice(0, 2).includes(cell));
   const damaged = titles.find(
-    (row) => !layout.header && row.cells.length > 1 && row.cells.slice(0, 2).every(isWhole),
+    ({ cells }) =>
+      !layout.header &&
+      cells.length > 1 &&
+      (cells.slice(0, 2).every(isWhole) ||
+        (cells.length <= 3 && cells.slice(0, 2).some((cell) => !isNumeric(cell) && isEnd(cell)))),
   );
   if (damaged)
     throw failAt(grid, damaged, `${quote(damaged)} has no bandwidth. Write a number in the third column.`);

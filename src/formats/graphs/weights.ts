@@ -107,7 +107,7 @@ export function readWeights(
       throw fail(
         `"${String(value).slice(0, 40)}" is not a bandwidth. Write a number, or a rate such as 4 Gb/s.`,
       );
-    if (parsed.number < 0) throw fail(`the bandwidth ${value} is negative. Write 0 or more.`);
+    if (parsed.number < 0) throw fail(`must be at least 0, but the bandwidth is ${value}.`);
     isAnyBare ||= parsed.scale === undefined && parsed.number > 0;
     return parsed.scale === undefined ? parsed.number : (parsed.number * parsed.scale) / common;
   });
