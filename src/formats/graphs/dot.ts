@@ -9,7 +9,7 @@ import {
 import { isDot, parseDot } from "./dot-syntax.js";
 import type { GraphFormat } from "./format.js";
 
-function quoted(value: Value): string {
+export function quoted(value: Value): string {
   return `"${String(value).replace(/["\\]/g, "\\$&")}"`;
 }
 

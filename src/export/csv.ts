@@ -1,0 +1,124 @@
+import { type Cell, formatCsv } from "../formats/csv-output.js";
+import type { Design } from "../model/design.js";
+import { Heap } from "../model/heap.js";
+import { machineOf } from "../model/machine.js";
+import { egressOf } from "../model/network.js";
+import { Splitter } from "../model/splitter.js";
+import { flowRouters, linkLoads, linkVcs, placesOf } from "../model/traffic.js";
+import { plural, tidy } from "../model/units.js";
+import { burstySources } from "../simulation/sources.js";
+import type { Exporter } from "./exporter.js";
+import { someFlows } from "./simulator-losses.js";
+import { when } from "./stated-losses.js";
+
+const TRACE_CYCLES = 100_000;
+const TRACE_PACKETS = 50_000;
+
+function table(header: string, rows: Cell[][]): string {
+  return formatCsv([header.split(","), ...rows]);
+}
+
+function placementTable(design: Design): string {
+  return table(
+    "core,router,x,y,z,egress_router",
+    placesOf(design).map((place) => {
+      const { x, y, z } = design.network.routers[place.router];
+      return [place.core, place.router, x, y, z, egressOf(place)];
+    }),
+  );
+}
+
+function linkTable(design: Design): string {
+  const [loads, vcs] = [linkLoads(design), linkVcs(design)];
+  return table(
+    "link,from,to,capacity,load,latency_cycles,vcs",
+    design.network.links.map(({ from, to, capacity, latencyCycles = 1 }, link) => [
+      link,
+      from,
+      to,
+      capacity,
+      tidy(loads[link]),
+      latencyCycles,
+      vcs[link],
+    ]),
+  );
+}
+
+function routeTables(design: Design): { routes: string; nextHops: string } {
+  const { application, network } = design;
+  const routes: Cell[][] = [];
+  const hops: [number, ...Cell[]][] = [];
+  for (const [flow, { source }] of flowRouters(design).entries()) {
+    const { from, to, bandwidth } = application.flows[flow];
+    for (const [path, { links, vcs, share }] of design.routes[flow].paths.entries()) {
+      const routers = [source, ...links.map((link) => network.links[link].to)];
+      const lists = [routers, links, vcs].map((list) => list.join(" "));
+      routes.push([flow, path, from, to, share, tidy(bandwidth * share), ...lists]);
+      for (const [hop, router] of routers.entries())
+        hops.push([router, flow, path, links[hop], routers[hop + 1], vcs[hop]]);
+    }
+  }
+  return {
+    routes: table("flow,path,from,to,share,bandwidth,routers,links,vcs", routes),
+    nextHops: table(
+      "router,flow,path,link,next_router,vc",
+      hops.sort((a, b) => a[0] - b[0]),
+    ),
+  };
+}
+
+/** Every packet created before the cycle `end`, in order of creation. */
+function traceOf(design: Design): { rows: Cell[][]; end: number } {
+  const { flows, packetFlits } = machineOf(design);
+  const sources = burstySources(flows, Number(design.options?.seed ?? 1));
+  const splitters = flows.map(({ paths }) => new Splitter(paths.map(({ weight }) => weight)));
+  const sent = flows.map(() => 0);
+  const due = new Heap();
+  for (const [flow, { packetsPerCycle }] of flows.entries())
+    if (packetsPerCycle > 0) due.push(flow, sources[flow](0));
+  const rows: Cell[][] = [];
+  while (due.topKey < TRACE_CYCLES && rows.length < TRACE_PACKETS) {
+    const cycle = due.topKey;
+    const flow = due.pop();
+    const { from, to } = design.application.flows[flow];
+    rows.push([cycle, from, to, packetFlits, flow, splitters[flow].next()]);
+    due.push(flow, sources[flow](++sent[flow]));
+  }
+  const end = Math.min(due.topKey, TRACE_CYCLES);
+  return { rows: end > 0 ? rows.filter(([cycle]) => cycle !== end) : rows, end };
+}
+
+export const csv: Exporter = {
+  description: "tables: placement, routers, links, routes, next hops and a packet trace",
+  async write(design) {
+    const { routes, nextHops } = routeTables(design);
+    const { rows, end } = traceOf(design);
+    const { flows } = design.application;
+    const slow = [...machineOf(design).flows.entries()]
+      .filter(([flow, { packetsPerCycle }]) => flows[flow].bandwidth > 0 && packetsPerCycle * end < 20)
+      .map(([flow]) => flow);
+    return {
+      files: {
+        "placement.csv": placementTable(design),
+        "routers.csv": table(
+          "router,x,y,z",
+          design.network.routers.map(({ x, y, z }, router) => [router, x, y, z]),
+        ),
+        "links.csv": linkTable(design),
+        "routes.csv": routes,
+        "next-hops.csv": nextHops,
+        "trace.csv": table("cycle,from,to,flits,flow,path", rows),
+      },
+      instructions: [
+        "Routers, links, flows and a flow's paths are numbered from 0. Capacities, loads and bandwidths are in MB/s. Lists within a cell are separated by spaces. A name that a spreadsheet would run as a formula has an apostrophe before it.",
+        "`next-hops.csv` is keyed by router, flow and path, since flows to one destination may part ways. An empty `link` means that the packet leaves the network there. These are the design's own routes, which were checked for deadlock and overload.",
+        `\`trace.csv\` has ${plural(rows.length, "packet")} over ${plural(Math.max(1, end), "cycle")}. Each flow keeps to its token bucket, starting with a whole burst, and the design's splitter chooses each packet's path.`,
+      ],
+      lost: [
+        "Queue depths, reorder buffers and latency bounds are in the design file only.",
+        ...when(end === 0, `The trace stops within the opening bursts, at ${TRACE_PACKETS} packets.`),
+        ...when(slow.length > 0, `The trace is too short to show the rate of ${someFlows(design, slow)}.`),
+      ],
+    };
+  },
+};

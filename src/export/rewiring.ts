@@ -1,0 +1,90 @@
+/** A design's network, changed to suit a target. Links keep their indices, and added ones come last. */
+import { groupBy, range } from "../model/lists.js";
+import { channelBandwidth, type Network } from "../model/network.js";
+import { plural } from "../model/units.js";
+import { LinkGraph } from "../topology/link-graph.js";
+
+export interface Rewired {
+  network: Network;
+  /** The links that the target gets: one for each ordered pair of routers. */
+  kept: number[];
+  linkBetween(from: number, to: number): number | undefined;
+  lost: string[];
+}
+
+/** Merges parallel links, and runs every link at one flit each cycle. */
+export function withPlainLinks(whole: Network): Rewired {
+  const capacity = channelBandwidth(whole);
+  const { links } = whole;
+  const byEnds = groupBy(links.keys(), (link) => `${links[link].from}>${links[link].to}`);
+  const kept = [...byEnds.values()].map(([first]) => first);
+  const slow = links.filter((link) => link.capacity < capacity * (1 - 1e-9)).length;
+  return {
+    network: { ...whole, links: links.map((link) => ({ ...link, capacity })) },
+    kept,
+    linkBetween: (from, to) => byEnds.get(`${from}>${to}`)?.[0],
+    lost: [
+      ...(kept.length < links.length
+        ? [`Parallel links are merged, which removes ${plural(links.length - kept.length, "link")}.`]
+        : []),
+      ...(slow > 0 ? [`Every link has the full width, which speeds up ${plural(slow, "narrow link")}.`] : []),
+    ],
+  };
+}
+
+/** Also gives each link a way back, and joins the parts of the network, so that any router reaches any other. */
+export function withAllRoutersReachable(whole: Network): Rewired {
+  const plain = withPlainLinks(whole);
+  const links = [...plain.network.links];
+  const capacity = channelBandwidth(whole);
+  for (const { from, to } of plain.kept.map((link) => whole.links[link]))
+    if (plain.linkBetween(to, from) === undefined) links.push({ from: to, to: from, capacity });
+  const reversed = links.length - whole.links.length;
+  const graph = new LinkGraph({ routers: whole.routers, links });
+  const reached = new Set<number>();
+  let parts = 0;
+  for (const first of range(whole.routers.length)) {
+    if (reached.has(first)) continue;
+    if (parts++ > 0)
+      links.push({ from: first - 1, to: first, capacity }, { from: first, to: first - 1, capacity });
+    const part = new Set([first]);
+    for (const router of part) {
+      reached.add(router);
+      for (const link of graph.outLinks[router]) part.add(graph.to[link]);
+    }
+  }
+  return {
+    ...withPlainLinks({ ...whole, links }),
+    lost: [
+      ...plain.lost,
+      ...(reversed > 0
+        ? [`Links run both ways, so ${plural(reversed, "one-way link")} gained a way back.`]
+        : []),
+      ...(parts > 1 ? [`The network must be connected, so added links join its ${parts} parts.`] : []),
+    ],
+  };
+}
+
+/** 0, 1 or 2: the last of x, y and z along which the link moves. */
+export function axisOf({ routers, links }: Network, link: number): number {
+  const [from, to] = [routers[links[link].from], routers[links[link].to]];
+  return from.z !== to.z ? 2 : from.y !== to.y ? 1 : 0;
+}
+
+/** The sides of the network, if it is a whole 2D mesh with its routers in row order. */
+export function wholeMeshOf({ network, kept }: Rewired): { width: number; height: number } | undefined {
+  const { routers, links } = network;
+  const width = routers.filter(({ y }) => y === 0).length;
+  const height = routers.length / width;
+  const isMesh =
+    Number.isInteger(height) &&
+    kept.length === 2 * (2 * routers.length - width - height) &&
+    routers.every(
+      ({ x, y, z }, index) => z === 0 && x === index % width && y === Math.floor(index / width),
+    ) &&
+    kept.every((link) => {
+      const [from, to] = [routers[links[link].from], routers[links[link].to]];
+      return Math.abs(from.x - to.x) + Math.abs(from.y - to.y) === 1;
+    });
+  return isMesh ? { width, height } : undefined;
+}
