@@ -68,9 +68,13 @@ function coresOf(file: string, seats: Seat[], cores: Core[], { onWarning }: List
       `${file}: lists ${seats.length} routers, but the graph has ${cores.length} cores. ${PLACEMENT_FORMS}`,
     );
   }
-  const byName = new Map(cores.map((core, index) => [core.name, index]));
+  // An accent may be stored apart from its letter.
+  const byName = new Map(cores.map((core, index) => [core.name.normalize(), index]));
+  for (const [index, core] of cores.entries()) byName.set(core.name, index);
   // A spreadsheet file guards a name such as =x with an apostrophe.
-  const named = seats.map(({ core = "" }) => byName.get(core) ?? byName.get(core.replace(/^'/, "")));
+  const named = seats.map(
+    ({ core = "" }) => byName.get(core) ?? byName.get(core.normalize().replace(/^'/, "")),
+  );
   const isByNumber = named.includes(undefined) && seats.every(({ core = "" }) => /^\d+$/.test(core));
   // Among cores that are themselves named by numbers, an unknown one is more likely a slip.
   if (isByNumber && (named.every((core) => core === undefined) || seats.length === cores.length)) {

@@ -22,7 +22,7 @@ const USUAL = [
 const LABELS = ["label", "xlabel", "taillabel", "headlabel"];
 /** Numbers that say how to draw an edge, or something else than its traffic. */
 const OTHER =
-  /font|width|color|^(label|[rgb]$|arrow|max|min|len$|pos$|lp$|key$|burst$|constraint$)|id$|latency|delay|priority/;
+  /font|width|color|^(label|layer|same|[rgb]$|arrow|max|min|len$|pos$|lp$|key$|burst$|constraint$)|id$|port$|tooltip|latency|delay|priority/;
 const QUANTITY = /^\s*([+-]?[\d.,]*\d\.?(?:e[+-]?\d+)?)\s*([a-z][a-z/ ]*)?$/i;
 const VOLUME = /^([kmgt]i?)?(b|bits?|bytes?|flits?|packets?)$/i;
 
