@@ -105,6 +105,7 @@ test.each([
   [graphml("").slice(0, -18), /not valid XML/],
   ['<traffic_flows>\n<single_flow src="a" dst="b" bandwidth="4G"/></traffic_flows>', /g:2: .*"4G"/],
   [TGFF.replace("to b TYPE 0", "to b TYPE 4"), /g:15: @COMMUN 0 has no row for TYPE 4/],
+  [TGFF.replace("ARC", "ACR"), /g:15: "ACR" is unknown/],
   [TGFF.slice(0, -1), /@G 0 is not closed/],
 ])("refuses %s", async (text, message) => {
   await expect(read(text)).rejects.toThrow(message);

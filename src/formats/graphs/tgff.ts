@@ -24,6 +24,13 @@ function rowsOf({ rows }: Block, keyword: string): Row[] {
 }
 
 function toTaskGraph(file: string, block: Block): TaskGraph {
+  const stray = block.rows.find(
+    ({ words }) => words[0].toUpperCase() !== "ARC" && /\bFROM \S+ TO /i.test(words.join(" ")),
+  );
+  if (stray)
+    throw new InputError(
+      `${file}:${stray.line}: ${JSON.stringify(stray.words[0])} is unknown. Start an arc with ARC.`,
+    );
   const tasks = new Set<string>();
   for (const { words, line } of rowsOf(block, "TASK")) {
     if (words.length < 2 || tasks.has(words[1]))
