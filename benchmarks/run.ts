@@ -2,6 +2,7 @@
 import { bounds } from "./bounds.js";
 import { disjoint } from "./disjoint.js";
 import { exportAgreement } from "./exports.js";
+import { netchip } from "./netchip.js";
 import { placement } from "./placement.js";
 import { rbOlits } from "./rb-olits.js";
 import { speed } from "./speed.js";
@@ -11,6 +12,7 @@ const BENCHMARKS = new Map(
   Object.entries({
     speed,
     placement,
+    netchip,
     splitting,
     "rb-olits": rbOlits,
     bounds,
