@@ -13,7 +13,11 @@ function licenceOf(folder) {
 export async function bundleCommand() {
   const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
   const { metafile } = await build({
-    entryPoints: { main: "dist/src/cli/main.js", worker: "dist/src/synthesis/worker.js" },
+    entryPoints: {
+      main: "dist/src/cli/main.js",
+      worker: "dist/src/synthesis/worker.js",
+      "point-worker": "dist/src/explore/point-worker.js",
+    },
     outdir: "dist/bin",
     bundle: true,
     splitting: true,

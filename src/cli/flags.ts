@@ -71,11 +71,11 @@ export function addMethodFlags(command: Command): Command {
     );
 }
 
-export function addSearchFlags(command: Command): Command {
+export function addSearchFlags(command: Command, usualEffort = "normal"): Command {
   return command
     .optionsGroup("Search:")
     .option("--seed <n>", "default 1; one seed gives the same bytes", toNumber)
-    .addOption(choice("--effort <level>", "default normal", Object.keys(EFFORTS)))
+    .addOption(choice("--effort <level>", `default ${usualEffort}`, Object.keys(EFFORTS)))
     .option("--time-limit <seconds>", "stop searching then, and take the best so far", toNumber)
     .option("--jobs <n>", "threads", toNumber);
 }

@@ -7,6 +7,7 @@ import { toolVersion } from "../model/package.js";
 import { addCheckCommand } from "./check.js";
 import { addCompareCommand } from "./compare.js";
 import { addConvertCommand } from "./convert.js";
+import { addExploreCommand } from "./explore.js";
 import { addExportCommand } from "./export.js";
 import { examples } from "./flags.js";
 import { addMapCommand } from "./map.js";
@@ -56,6 +57,7 @@ const program = new Command("noc-synth")
 for (const addCommand of [
   addMapCommand,
   addCompareCommand,
+  addExploreCommand,
   addSimulateCommand,
   addCheckCommand,
   addConvertCommand,

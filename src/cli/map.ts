@@ -40,6 +40,8 @@ export function addMapCommand(program: Command): void {
     .option("--placement <file>", "your own placement: rows of core,router or core,x,y,z, JSON or a design")
     .option("--max-reorder-buffer <packets>", "summed over all flows", toNumber)
     .option("--max-area <mm2>", "of the network", toNumber)
+    .option("--vcs <n>", "virtual channels built on every link (default: as needed)", toNumber)
+    .option("--buffer-flits <n>", "depth of every link's queues (default: as needed)", toNumber)
     .option("--min-paths <n>", "paths for each flow", toNumber)
     .option(
       "--tolerate-failures <n>",

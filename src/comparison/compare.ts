@@ -29,6 +29,8 @@ const compareOptionsSchema = mapOptionsSchema
     stopAfter: true,
     maxReorderBuffer: true,
     maxArea: true,
+    vcs: true,
+    bufferFlits: true,
     tolerateFailures: true,
   })
   .extend({

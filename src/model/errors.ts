@@ -15,6 +15,7 @@ export interface Refusal {
     | "vertical-links"
     | "paths"
     | "radix"
+    | "queues"
     | "reorder-buffer"
     | "latency"
     | "area"

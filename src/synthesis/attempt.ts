@@ -11,6 +11,7 @@ import { draftOf, layOut } from "./lay-out.js";
 import { brokenLimits, lateFlows } from "./limits-met.js";
 import { measure } from "./metrics.js";
 import { placeAndRoute, type Steering } from "./place-and-route.js";
+import { withRouterTemplate } from "./router-template.js";
 
 const MAX_ROUNDS = 5;
 
@@ -50,7 +51,9 @@ export async function attempt(
       steering.spreadLoad = true;
       continue;
     }
-    const { layout, certainty, hasDetours } = laidOut;
+    const { certainty, hasDetours } = laidOut;
+    const layout = withRouterTemplate(laidOut.layout, settings);
+    if (isRefusal(layout)) return layout;
     const routing = routed.routing === "split-min" && hasDetours ? "split-all" : routed.routing;
     const metrics = measure(layout, settings.stopAfter, technology);
     const [broken] = brokenLimits(layout, metrics, settings);

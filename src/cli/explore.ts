@@ -1,0 +1,75 @@
+import { join } from "node:path";
+import { Command } from "commander";
+import { explore } from "../explore/explore.js";
+import { type ExploreOptions, exploreOptionsSchema } from "../explore/options.js";
+import { readSpace } from "../explore/space-file.js";
+import { readGraph } from "../formats/graph-file.js";
+import { checkOutputFolder } from "../formats/output.js";
+import { plural } from "../model/units.js";
+import { writeExploration } from "../report/front-folder.js";
+import { summariseFront } from "../report/front-summary.js";
+import { addSpaceFlags } from "./explore-flags.js";
+import { addOutputFlags, addSearchFlags, examples, type OutputFlags } from "./flags.js";
+import { addMapCommand } from "./map.js";
+import { addReadFlags, takeReadFlags } from "./read-flags.js";
+import { listener, show, tell } from "./terminal.js";
+
+async function run(
+  file: string,
+  { json, output, space, ...flags }: ExploreOptions & OutputFlags & { space?: string },
+): Promise<void> {
+  const [reading, given] = takeReadFlags(flags);
+  if (output !== undefined) checkOutputFolder(output);
+  const options = { ...(space === undefined ? {} : await readSpace(space, listener)), ...given };
+  const result = await explore(await readGraph(file, reading), { ...options, folder: output, ...listener });
+  const { designs: _, ...exploration } = result;
+  if (options.shard) {
+    const count = plural(result.dominated.length + result.rejected.length, "point");
+    show(
+      json,
+      exploration,
+      () =>
+        `This shard's ${count} are saved in ${output}. When all shards are done, run the command without --shard.`,
+    );
+    return;
+  }
+  if (output !== undefined) await writeExploration(output, result);
+  show(json, exploration, () => summariseFront(exploration));
+  if (output === undefined)
+    tell("Nothing was written: add -o and a folder to keep the designs, plots and report.");
+  else tell(`Wrote ${output}.${result.knee ? ` The knee is ${join(output, result.knee)}.` : ""}`);
+  if (result.front.length === 0) process.exitCode = 1;
+}
+
+/** Every other flag of `map` that an exploration takes holds for all its points. */
+function addFixedFlags(command: Command): void {
+  const scratch = new Command();
+  addMapCommand(scratch);
+  const isTaken = (name: string): boolean =>
+    command.options.some((option) => option.attributeName() === name);
+  for (const option of scratch.commands[0].options) {
+    const name = option.attributeName();
+    if (name in exploreOptionsSchema.shape && !isTaken(name))
+      command.addOption(option.helpGroup("For every point, as in map:"));
+  }
+}
+
+export function addExploreCommand(program: Command): void {
+  const command = program
+    .command("explore")
+    .description("sweep topologies, link sizes and methods, and find the Pareto front")
+    .argument("<graph>", "a core graph file, or a bundled one such as vopd.json");
+  addSpaceFlags(command);
+  addSearchFlags(command, "low");
+  addFixedFlags(command);
+  addReadFlags(command);
+  addOutputFlags(command, "the front, its designs, plots and report, and each point as it finishes", "folder")
+    .addHelpText(
+      "after",
+      examples(
+        "explore vopd.json -o out",
+        "explore mpeg4.json -o out --topology mesh,torus --objectives power,worst-case-latency",
+      ),
+    )
+    .action(run);
+}

@@ -1,0 +1,189 @@
+/** From a graph and the options to the list of points to try. The same input gives the same list on any machine. */
+import { createHash } from "node:crypto";
+import type { Application } from "../model/application.js";
+import type { Listener } from "../model/effort.js";
+import { InputError } from "../model/errors.js";
+import { maxOf } from "../model/lists.js";
+import { boundariesOf, channelBandwidth, layerCount } from "../model/network.js";
+import { toolVersion } from "../model/package.js";
+import { exceeds, tidy } from "../model/units.js";
+import { chooseTechnology } from "../physical/resolve.js";
+import { numberOf, type Technology } from "../physical/technology.js";
+import { type Brief, briefOf } from "../synthesis/brief.js";
+import { mapOptionsSchema, type Settings } from "../synthesis/options.js";
+import { refuseClashes } from "../synthesis/request.js";
+import { topologiesFor } from "../synthesis/topologies.js";
+import { FAMILIES } from "../topology/library.js";
+import type { Topology } from "../topology/topology.js";
+import { type ExploreSettings, listed, SWEPT_OPTIONS } from "./options.js";
+import type { Point } from "./results.js";
+
+const MOST_POINTS = 200_000;
+const SCALES = [0.5, 1, 2];
+const USUAL_PACKET_FLITS = 4;
+/** The parts of a stack's vertical links that are tried as budgets. */
+const BUDGET_FRACTIONS = [1 / 2, 1 / 4];
+
+export interface SpacePoint {
+  /** Changes with anything that could change the result. */
+  key: string;
+  point: Point;
+  brief: Brief;
+}
+
+type LinkSize = Pick<Point, "frequency" | "flitBits" | "packetFlits">;
+
+function digest(value: unknown): string {
+  return createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 24);
+}
+
+/** By default: clocks around the technology's, and widths around the one that carries twice the largest flow. */
+function linkSizes(options: ExploreSettings, technology: Technology, largestFlow: number): LinkSize[] {
+  const clock = numberOf(technology, "clock");
+  const bandwidths = listed(options.linkBandwidth);
+  const needed = bandwidths ? maxOf(bandwidths, (bandwidth) => bandwidth) : 2 * largestFlow;
+  const middleBits = 2 ** Math.max(4, Math.ceil(Math.log2((8 * needed) / clock)));
+  const widths = listed(options.flitBits) ?? SCALES.map((scale) => scale * middleBits);
+  if (bandwidths && options.frequency !== undefined) {
+    throw new InputError(
+      "--link-bandwidth and --frequency both set the clock of a point. Leave one of them out.",
+    );
+  }
+  // Unless told otherwise a packet keeps its bits, so that latency and buffers mean the same at every width.
+  const packetBits = USUAL_PACKET_FLITS * widths.toSorted((a, b) => a - b)[widths.length >> 1];
+  return widths.flatMap((flitBits) => {
+    const clocks =
+      bandwidths?.map((bandwidth) => tidy((8 * bandwidth) / flitBits)) ??
+      listed(options.frequency) ??
+      SCALES.map((scale) => scale * clock);
+    const lengths = listed(options.packetFlits) ?? [
+      Math.min(1024, Math.max(1, Math.round(packetBits / flitBits))),
+    ];
+    return clocks.flatMap((frequency) =>
+      lengths.map((packetFlits) => ({ frequency, flitBits, packetFlits })),
+    );
+  });
+}
+
+async function topologiesOf(
+  application: Application,
+  options: ExploreSettings,
+  fixed: Settings,
+  listener: Listener,
+): Promise<Topology[]> {
+  const layerCounts = listed(options.layers);
+  const found = new Map<string, Topology>();
+  for (const name of listed(options.topology) ?? ["auto"]) {
+    const stacks = typeof name === "string" && FAMILIES.get(name)?.stacks === true;
+    const ofLibrary = async (): Promise<Topology[]> => {
+      const all = await Promise.all(
+        (layerCounts ?? [undefined]).map((layers) =>
+          topologiesFor(application, { ...fixed, topology: "auto", layers }, listener),
+        ),
+      );
+      return all.flat().filter((topology) => name === "auto" || topology.name.startsWith(`${name}:`));
+    };
+    // A family that stacks stands for all its shapes.
+    const shapes = name === "auto" || stacks ? await ofLibrary() : [];
+    for (const topology of shapes.length > 0
+      ? shapes
+      : await topologiesFor(application, { ...fixed, topology: name }, listener)) {
+      if (layerCounts?.includes(layerCount(topology)) ?? true) found.set(topology.name, topology);
+    }
+  }
+  if (found.size === 0)
+    throw new InputError(
+      `None of the topologies has ${layerCounts?.join(" or ")} layers. Change --layers or --topology.`,
+    );
+  return [...found.values()];
+}
+
+function verticalBudgets(options: ExploreSettings, topology: Topology): (number | undefined)[] {
+  const crossing = new Int32Array(layerCount(topology));
+  for (const link of topology.links)
+    for (const boundary of boundariesOf(topology, link)) crossing[boundary]++;
+  const all = maxOf(crossing, (links) => links);
+  // A ring cannot spare a link without falling apart.
+  const usual = topology.hasDimensions
+    ? BUDGET_FRACTIONS.map((fraction) => Math.max(2, Math.round(all * fraction)))
+    : [];
+  const budgets = listed(options.maxVerticalLinks) ?? ["all" as const, ...usual];
+  return [...new Set(budgets.map((budget) => (budget === "all" || budget >= all ? undefined : budget)))];
+}
+
+/** How a flow is split matters only where one must be, so by default only there are several ways tried. */
+function methods(options: ExploreSettings, mustSplit: boolean): Pick<Settings, "routing" | "split">[] {
+  const routings =
+    listed(options.routing) ??
+    (mustSplit && !options.tolerateFailures ? ["auto" as const, "disjoint" as const] : ["auto" as const]);
+  return routings.flatMap((routing) => {
+    const splits =
+      listed(options.split) ?? (mustSplit ? ["optimal" as const, "rb-olits" as const] : ["optimal" as const]);
+    const isShared = ["auto", "split-min", "split-all"].includes(routing);
+    return splits.slice(0, isShared ? undefined : 1).map((split) => ({ routing, split }));
+  });
+}
+
+function* settingsOn(
+  topology: Topology,
+  sizes: LinkSize[],
+  options: ExploreSettings,
+  largestFlow: number,
+): Generator<Omit<Point, "technology">> {
+  for (const maxVerticalLinks of verticalBudgets(options, topology)) {
+    for (const size of sizes) {
+      const isNarrow = exceeds(
+        largestFlow,
+        channelBandwidth({ frequencyMHz: size.frequency, flitBits: size.flitBits }),
+      );
+      for (const method of methods(
+        options,
+        isNarrow && !topology.hasUniquePaths && maxVerticalLinks === undefined,
+      )) {
+        for (const vcs of listed(options.vcs) ?? [undefined]) {
+          for (const bufferFlits of listed(options.bufferFlits) ?? [undefined])
+            yield { topology: topology.name, ...size, ...method, maxVerticalLinks, vcs, bufferFlits };
+        }
+      }
+    }
+  }
+}
+
+export async function designSpace(
+  application: Application,
+  options: ExploreSettings,
+  listener: Listener,
+): Promise<SpacePoint[]> {
+  const isFixed = ([name]: [string, unknown]): boolean =>
+    name in mapOptionsSchema.shape && ![...SWEPT_OPTIONS, "jobs", "timeLimit"].includes(name);
+  const fixed = mapOptionsSchema.parse(Object.fromEntries(Object.entries(options).filter(isFixed)));
+  const largestFlow = maxOf(application.flows, ({ bandwidth }) => bandwidth);
+  const topologies = await topologiesOf(application, options, fixed, listener);
+  const points = new Map<string, SpacePoint>();
+  for (const choice of listed(options.technology) ?? [undefined]) {
+    const technology = await chooseTechnology(
+      { technology: choice, routerModel: fixed.routerModel },
+      listener,
+    );
+    const sizes = linkSizes(options, technology, largestFlow);
+    const common = digest([toolVersion(), application, technology, fixed]);
+    for (const topology of topologies) {
+      const base = digest([common, topology]);
+      for (const choices of settingsOn(topology, sizes, options, largestFlow)) {
+        const settings = { ...fixed, ...choices } as Settings;
+        refuseClashes(settings);
+        const key = digest([base, choices]);
+        points.set(key, {
+          key,
+          point: { ...choices, technology: technology.name },
+          brief: briefOf(application, topology, settings, technology),
+        });
+        if (points.size > MOST_POINTS)
+          throw new InputError(
+            `The space has more than ${MOST_POINTS} points, which is the limit. Give fewer values.`,
+          );
+      }
+    }
+  }
+  return [...points.values()];
+}

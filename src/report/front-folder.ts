@@ -1,0 +1,48 @@
+import { readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import type { Exploration, ExplorationWithDesigns } from "../explore/results.js";
+import { formatJson } from "../formats/json.js";
+import { writeFolder } from "../formats/output.js";
+import { frontPlot } from "./front-plot.js";
+import { frontCsv, rejectedCsv } from "./front-summary.js";
+import { renderSvg } from "./plot.js";
+
+function plotsOf({
+  objectives,
+  front,
+}: Exploration): [file: string, x: (typeof objectives)[0], y: (typeof objectives)[0]][] {
+  const [first] = objectives;
+  const others =
+    objectives.length > 1
+      ? objectives.slice(1)
+      : [first === "areaMm2" ? ("powerMw" as const) : ("areaMm2" as const)];
+  return front.length === 0 ? [] : others.map((other) => [`pareto-${first}-${other}.svg`, first, other]);
+}
+
+/** The designs and plots of the front that the folder held before. */
+function earlierFiles(folder: string): string[] {
+  try {
+    const earlier: Exploration = JSON.parse(readFileSync(join(folder, "pareto.json"), "utf8"));
+    const files = [...earlier.front.map(({ file }) => file), ...plotsOf(earlier).map(([file]) => file)];
+    return files.filter((file) => /^(designs\/\d+-[\w-]+\.json|pareto-[\w-]+\.svg)$/.test(file));
+  } catch {
+    return [];
+  }
+}
+
+/** Writes the tables, plots and designs of a front, in place of those of an earlier one. */
+export async function writeExploration(
+  folder: string,
+  { designs, ...exploration }: ExplorationWithDesigns,
+): Promise<void> {
+  const files: Record<string, string> = {};
+  for (const [index, { file }] of exploration.front.entries()) files[file] = formatJson(designs[index]);
+  for (const [file, x, y] of plotsOf(exploration))
+    files[file] = await renderSvg(frontPlot(exploration, x, y));
+  files["pareto.csv"] = frontCsv(exploration);
+  files["rejected.csv"] = rejectedCsv(exploration);
+  files["pareto.json"] = formatJson(exploration);
+  const stale = earlierFiles(folder).filter((file) => !(file in files));
+  writeFolder(folder, files);
+  for (const file of stale) rmSync(join(folder, file), { force: true });
+}

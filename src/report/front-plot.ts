@@ -1,0 +1,70 @@
+import type { TopLevelSpec } from "vega-lite";
+import type { Evaluated, Exploration } from "../explore/results.js";
+import type { Metrics } from "../model/design.js";
+import { METRIC_LABELS } from "../model/metric-labels.js";
+import { PALETTE } from "./plot.js";
+import { printable } from "./table.js";
+
+const KINDS = ["2D, on the front", "3D, on the front", "dominated"];
+
+/** One objective against another, with the knee ringed. */
+export function frontPlot(
+  { name = "Pareto front", front, dominated, knee }: Exploration,
+  x: keyof Metrics,
+  y: keyof Metrics,
+): TopLevelSpec {
+  const row = ({ metrics, point }: Evaluated, kind: string, isKnee = false): object => ({
+    x: metrics[x],
+    y: metrics[y],
+    kind,
+    isKnee,
+    label: printable(`knee: ${point.topology}`),
+  });
+  const axis = (field: string, metric: keyof Metrics): object => {
+    const values = [...front, ...dominated].map(({ metrics }) => metrics[metric] ?? 0).sort((a, b) => a - b);
+    const isWide = values[0] > 0 && values[values.length - 1] > 8 * values[0];
+    const { label, unit } = METRIC_LABELS[metric] ?? { label: metric, unit: "" };
+    return {
+      field,
+      type: "quantitative",
+      title: `${label} (${unit})`,
+      scale: isWide ? { type: "log", nice: false, padding: 14 } : { zero: false, padding: 14 },
+    };
+  };
+  const onlyKnee = [{ filter: "datum.isKnee" }];
+  return {
+    title: printable(name),
+    width: 520,
+    height: 360,
+    data: {
+      values: [
+        ...dominated.map((entry) => row(entry, KINDS[2])),
+        ...front.map((entry) => row(entry, KINDS[entry.layers > 1 ? 1 : 0], entry.file === knee)),
+      ],
+    },
+    encoding: { x: axis("x", x), y: axis("y", y) },
+    layer: [
+      {
+        mark: { type: "point", filled: true, size: 55, opacity: 0.85 },
+        encoding: {
+          color: {
+            field: "kind",
+            title: null,
+            scale: { domain: KINDS, range: [PALETTE[0], PALETTE[1], "#d0d0d0"] },
+          },
+          shape: {
+            field: "kind",
+            title: null,
+            scale: { domain: KINDS, range: ["square", "triangle-up", "circle"] },
+          },
+        },
+      },
+      { transform: onlyKnee, mark: { type: "point", size: 260, color: "black", strokeWidth: 1.5 } },
+      {
+        transform: onlyKnee,
+        mark: { type: "text", align: "left", dx: 12, dy: 10, fontWeight: "bold" },
+        encoding: { text: { field: "label" } },
+      },
+    ],
+  };
+}

@@ -1,0 +1,115 @@
+import type { Evaluated, Exploration, Point } from "../explore/results.js";
+import { type Cell, formatCsv } from "../formats/csv-output.js";
+import { METRIC_LABELS } from "../model/metric-labels.js";
+import { brief, plural } from "../model/units.js";
+import { printable, type Row, table } from "./table.js";
+
+const MOST_ROWS = 24;
+const POINT_COLUMNS = [
+  "topology",
+  "frequency",
+  "flitBits",
+  "packetFlits",
+  "routing",
+  "split",
+  "maxVerticalLinks",
+  "vcs",
+  "bufferFlits",
+  "technology",
+] as const;
+
+function pointCells(point: Point): Cell[] {
+  return POINT_COLUMNS.map((column) => point[column]);
+}
+
+export function frontCsv({ objectives, front, knee }: Exploration): string {
+  const metrics = [
+    ...new Set([...objectives, ...Object.keys(METRIC_LABELS)]),
+  ] as (keyof Evaluated["metrics"])[];
+  return formatCsv([
+    ["file", ...metrics, ...POINT_COLUMNS, "layers", "knee"],
+    ...front.map((entry) => [
+      entry.file,
+      ...metrics.map((metric) => entry.metrics[metric]),
+      ...pointCells(entry.point),
+      entry.layers,
+      entry.file === knee,
+    ]),
+  ]);
+}
+
+export function rejectedCsv({ rejected }: Exploration): string {
+  return formatCsv([
+    [...POINT_COLUMNS, "proved", "reason"],
+    ...rejected.map(({ point, proved, reason }) => [...pointCells(point), proved, reason]),
+  ]);
+}
+
+export function summariseFront({
+  name = "The graph",
+  objectives,
+  front,
+  knee,
+  dominated,
+  rejected,
+}: Exploration): string {
+  const count = front.length + dominated.length + rejected.length;
+  const heading = printable(
+    `${name}: ${plural(count, "point")}, of which ${front.length} on the front, ${dominated.length} dominated and ${rejected.length} rejected`,
+  );
+  if (front.length === 0) {
+    const reasons = rejected
+      .slice(-3)
+      .map(({ point, reason }) => [
+        point.topology,
+        `${brief(point.frequency)} MHz, ${point.flitBits} bits`,
+        reason,
+      ]);
+    return [
+      heading,
+      "No point fits. Widen the space or ease the constraints. The last reasons:",
+      ...table("lll", reasons),
+    ].join("\n");
+  }
+  const extremes = objectives.map((metric) =>
+    front.reduce((best, entry) =>
+      (entry.metrics[metric] ?? 0) < (best.metrics[metric] ?? 0) ? entry : best,
+    ),
+  );
+  const stride = Math.ceil(front.length / MOST_ROWS);
+  const shown = front.filter(
+    (entry, index) => index % stride === 0 || entry.file === knee || extremes.includes(entry),
+  );
+  const rows = shown.map(
+    ({ file, point, metrics }): Row => [
+      file === knee ? "knee" : "",
+      front.findIndex((entry) => entry.file === file) + 1,
+      point.topology,
+      brief(point.frequency),
+      point.flitBits,
+      point.routing,
+      ...objectives.map((metric) => brief(metrics[metric] ?? 0)),
+    ],
+  );
+  const labels = objectives.map((metric) => METRIC_LABELS[metric]);
+  return [
+    heading,
+    "",
+    ...table(`lrlrrl${"r".repeat(objectives.length)}`, [
+      [
+        "",
+        "",
+        "",
+        "",
+        "",
+        "",
+        ...labels.map((known) => known?.label.replace(/ (at|per|product).*/, "").toLowerCase() ?? ""),
+      ],
+      ["", "#", "topology", "MHz", "bits", "routing", ...labels.map((known) => known?.unit ?? "")],
+      ...rows,
+    ]),
+    ...(shown.length < front.length ? [`  … and ${front.length - shown.length} more`] : []),
+    "",
+    "Every design on the front passed simulation. Absolute power is uncertain until calibrated.",
+  ].join("\n");
+}

@@ -1,0 +1,65 @@
+import { basename } from "node:path";
+import { DESIGN_FORMAT, DESIGN_VERSION, type Design, type Rank, reaches } from "../model/design.js";
+import { channelBandwidth } from "../model/network.js";
+import { toolVersion } from "../model/package.js";
+import { brief as figure, plural } from "../model/units.js";
+import { ROUTINGS } from "../routing/modes.js";
+import type { Candidate } from "./attempt.js";
+import type { Brief } from "./brief.js";
+import { constraintsOf } from "./options.js";
+
+function notesOn({ plan, application, settings, copies }: Brief, { layout, certainty }: Candidate): string[] {
+  const { network } = layout;
+  const notes: string[] = [];
+  if (plan.grows) {
+    notes.push(
+      `No link bandwidth was given, so links are made wide enough for the traffic: ${network.flitBits} bits at ${figure(network.frequencyMHz)} MHz, ${figure(channelBandwidth(network))} MB/s.`,
+    );
+  }
+  if (application.flows.some(({ guaranteed }) => guaranteed)) {
+    notes.push(
+      'Flows marked "guaranteed" get no reserved channel: like all bounds, theirs hold while every source keeps to its rate and burst.',
+    );
+  }
+  const critical = application.flows.findIndex((flow) => flow.critical);
+  if (critical >= 0) {
+    notes.push(
+      settings.bitErrorRate === undefined
+        ? "Critical flows are not replicated, since no --bit-error-rate was given."
+        : `Critical flows send each packet ${plural(copies[critical], "time")}.`,
+    );
+  }
+  if (certainty && layout.routes.some(({ paths }) => paths.length > 1))
+    notes.push(
+      `The total reorder buffer is ${certainty === "proved optimal" ? certainty : `the ${certainty}`}.`,
+    );
+  return notes;
+}
+
+export function designOf(brief: Brief, candidate: Candidate, ranking: Rank[] = []): Design {
+  const { technology: _technology, jobs: _, topology, placement, ...options } = brief.settings;
+  const { layout, metrics, routing } = candidate;
+  const { splits, disjoint } = ROUTINGS[routing];
+  const hasSplit = splits && !disjoint && reaches(options.stopAfter, "split");
+  return {
+    format: DESIGN_FORMAT,
+    version: DESIGN_VERSION,
+    tool: { name: "noc-synth", version: toolVersion() },
+    options: {
+      topology: typeof topology === "string" ? basename(topology) : layout.network.topology,
+      ...(placement === undefined
+        ? {}
+        : { placement: typeof placement === "string" ? basename(placement) : "given" }),
+      ...options,
+    },
+    stage: options.stopAfter,
+    ...(options.stopAfter === "place" ? {} : { routing }),
+    ...(hasSplit ? { split: options.split } : {}),
+    constraints: constraintsOf(brief.settings),
+    technology: brief.technology.description,
+    metrics,
+    ...(ranking.length > 1 ? { ranking } : {}),
+    notes: notesOn(brief, candidate),
+    ...layout,
+  };
+}

@@ -1,0 +1,45 @@
+import { existsSync } from "node:fs";
+import { SolverError } from "../../solvers/index.js";
+import { InputError } from "../model/errors.js";
+
+export interface Threads<Job, Result> {
+  count: number;
+  run(job: Job): Promise<Result>;
+}
+
+/** An error loses its class on the way out of a thread. */
+function revive(error: Error): never {
+  const kind = [InputError, SolverError].find(
+    ({ name }) => error.stack?.startsWith(name) || error.name === name,
+  );
+  throw kind ? new kind(error.message) : error;
+}
+
+/** Lends `use` some threads that run the default export of `script`. With only one, `here` does the same in this thread. */
+export async function withThreads<Job, Result, T>(
+  { script, here, count }: { script: URL; here: (job: Job) => Promise<Result>; count: number },
+  use: (threads: Threads<Job, Result>) => Promise<T>,
+): Promise<T> {
+  // Run from source, there is no built script for a thread to load.
+  if (count <= 1 || !existsSync(script)) return use({ count: 1, run: here });
+  const { Tinypool } = await import("tinypool");
+  const pool = new Tinypool({ filename: script.href, minThreads: count, maxThreads: count });
+  try {
+    return await use({ count, run: (job) => pool.run(job).catch(revive) });
+  } finally {
+    await pool.destroy();
+  }
+}
+
+/** Works through the items in order, `count` at a time. */
+export async function inParallel<T>(
+  items: readonly T[],
+  count: number,
+  work: (item: T, index: number) => Promise<void>,
+): Promise<void> {
+  const queue = items.entries();
+  const drain = async (): Promise<void> => {
+    for (const [index, item] of queue) await work(item, index);
+  };
+  await Promise.all(Array.from({ length: count }, drain));
+}
