@@ -11,6 +11,7 @@ import { addExploreCommand } from "./explore.js";
 import { addExportCommand } from "./export.js";
 import { examples } from "./flags.js";
 import { addMapCommand } from "./map.js";
+import { addPowerCommand } from "./power.js";
 import { addSimulateCommand } from "./simulate.js";
 import { addTechnologyCommand } from "./technology.js";
 import { show, tell } from "./terminal.js";
@@ -59,6 +60,7 @@ for (const addCommand of [
   addCompareCommand,
   addExploreCommand,
   addSimulateCommand,
+  addPowerCommand,
   addCheckCommand,
   addConvertCommand,
   addExportCommand,

@@ -63,7 +63,7 @@ export interface SimulationSettings extends Listener {
 }
 
 /** Light traffic gets a longer run, which costs little because idle cycles are skipped. */
-function usualCycles({ flows, packetFlits }: Machine, layout: Layout, length = 1): number {
+export function usualCycles({ flows, packetFlits }: Machine, layout: Layout, length = 1): number {
   const movesPerCycle = sumOf(flows, ({ packetsPerCycle, paths }) => {
     return (
       (packetsPerCycle * packetFlits * sumOf(paths, ({ servers, weight }) => servers.length * weight)) /

@@ -36,3 +36,36 @@ export function burstySource(flow: MachineFlow, random: Random): Source {
 export function burstySources(flows: readonly MachineFlow[], seed: number): Source[] {
   return flows.map((flow, index) => burstySource(flow, new Random(seed, index)));
 }
+
+/**
+ * Follows a rate in packets per cycle, which changes in steps and ends at 0. A packet leaves once half of
+ * it is due, so that rounding neither adds nor loses traffic on average.
+ */
+export function steppedSource(steps: readonly (readonly [cycle: number, rate: number])[]): Source {
+  let step = 0;
+  let dueBefore = 0;
+  return (packet) => {
+    for (; step + 1 < steps.length; step++) {
+      const [cycle, rate] = steps[step];
+      const due = rate * (steps[step + 1][0] - cycle);
+      if (packet + 0.5 < dueBefore + due) return Math.floor(cycle + (packet + 0.5 - dueBefore) / rate);
+      dueBefore += due;
+    }
+    return Infinity;
+  };
+}
+
+/** Plays messages, in order of time. One that does not fill its last packet leaves the room to the next. */
+export function recordedSource(
+  cycles: readonly number[],
+  flits: readonly number[],
+  packetFlits: number,
+): Source {
+  let message = 0;
+  let flitsBefore = 0;
+  return (packet) => {
+    while (message < cycles.length && flitsBefore + flits[message] <= packet * packetFlits)
+      flitsBefore += flits[message++];
+    return cycles[message] ?? Infinity;
+  };
+}
