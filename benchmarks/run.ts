@@ -1,6 +1,7 @@
 /** Runs the named benchmarks, or all of them. Each rewrites its page in results/. */
 import { bounds } from "./bounds.js";
 import { disjoint } from "./disjoint.js";
+import { explore } from "./explore.js";
 import { exportAgreement } from "./exports.js";
 import { netchip } from "./netchip.js";
 import { placement } from "./placement.js";
@@ -11,6 +12,7 @@ import { splitting } from "./splitting.js";
 const BENCHMARKS = new Map(
   Object.entries({
     speed,
+    explore,
     placement,
     netchip,
     splitting,

@@ -13,6 +13,7 @@ export { readDesign, writeDesign } from "./formats/design-file.js";
 export { readGraph, writeGraph } from "./formats/graph-file.js";
 export type { ReadOptions } from "./formats/graphs/format.js";
 export type { NetworkDescription } from "./formats/network-file.js";
+export type { PlacementDescription } from "./formats/placement-file.js";
 export type { Scenario } from "./formats/scenario-file.js";
 export type { TimedFlows } from "./formats/timed-flows-file.js";
 export type { TracePacket } from "./formats/trace-file.js";

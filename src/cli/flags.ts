@@ -29,6 +29,7 @@ export function addNetworkFlags(command: Command): Command {
       "--topology <name>",
       `auto (default), a network file, or one of ${[...FAMILIES.keys()].join(", ")}: alone to fit, or with sizes as in mesh:4x4x2`,
     )
+    .option("--placement <file>", "your own placement: rows of core,router or core,x,y,z, JSON or a design")
     .option("--layers <n>", "layers of a topology that is sized to fit", toNumber)
     .option("--cores-per-router <n>", "cores that may share a router (default 1)", toNumber)
     .option(

@@ -37,7 +37,6 @@ export function addMapCommand(program: Command): void {
     .description("design a network for a core graph: place, route, split, bound, estimate and simulate")
     .argument("<graph>", "a core graph file, or a bundled one such as vopd.json");
   addNetworkFlags(command)
-    .option("--placement <file>", "your own placement: rows of core,router or core,x,y,z, JSON or a design")
     .option("--max-reorder-buffer <packets>", "summed over all flows", toNumber)
     .option("--max-area <mm2>", "of the network", toNumber)
     .option("--vcs <n>", "virtual channels built on every link (default: as needed)", toNumber)

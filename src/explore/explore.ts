@@ -3,8 +3,10 @@ import { type CoreGraph, toApplication } from "../model/application.js";
 import type { Metrics } from "../model/design.js";
 import { isOverdue, type Listener } from "../model/effort.js";
 import { InputError } from "../model/errors.js";
+import { groupBy } from "../model/lists.js";
 import { layerCount } from "../model/network.js";
 import { plural } from "../model/units.js";
+import { caveatsOf } from "../physical/caveats.js";
 import { budgetOf, parseOptions } from "../synthesis/options.js";
 import { withBurst } from "../synthesis/request.js";
 import { inParallel, type Threads, withThreads } from "../synthesis/threads.js";
@@ -85,6 +87,13 @@ class Explorer {
       ...evaluated(trial),
     }));
     const onFront = new Set<Trial>(front);
+    const designs = front.map(({ outcome }) => unpackDesign(outcome));
+    // One warning of each kind is enough for a whole front.
+    const caveats = designs.flatMap((design, index) => caveatsOf(front[index].brief.technology, design));
+    for (const [first] of groupBy(caveats, (caveat) =>
+      caveat.replace(/\(.*|\d+ (link|core port)s?/g, ""),
+    ).values())
+      this.listener.onWarning?.(first);
     return {
       name,
       objectives,
@@ -95,7 +104,7 @@ class Explorer {
         .filter((trial) => !onFront.has(trial))
         .map(evaluated),
       rejected: trials.filter((trial) => !fits(trial)).map(rejection),
-      designs: front.map(({ outcome }) => unpackDesign(outcome)),
+      designs,
     };
   }
 

@@ -67,7 +67,7 @@ const sweptSchema = z.strictObject({
 
 export const SWEPT_OPTIONS = Object.keys(sweptSchema.shape);
 
-export const exploreOptionsSchema = mapOptionsSchema.omit({ stopAfter: true }).extend({
+export const exploreOptionsSchema = mapOptionsSchema.omit({ stopAfter: true, placement: true }).extend({
   ...sweptSchema.shape,
   objectives: z.array(z.string()).min(1).default(["power", "area", "latency", "tsvs"]),
   /** Of each point's searches. */

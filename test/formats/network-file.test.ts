@@ -54,7 +54,7 @@ test("a capacity that the file's own clock and width cannot carry is pointed out
   expect(capacitiesOf(await quickMap(PAIR, { topology, onWarning: (text) => warnings.push(text) }))).toEqual([
     100,
   ]);
-  expect(warnings).toEqual([expect.stringMatching(/links\[0\].*500.*100/)]);
+  expect(warnings).toContainEqual(expect.stringMatching(/links\[0\].*500.*100/));
 });
 
 test("links with few wires are clocked fast enough for the traffic", async () => {
