@@ -9,6 +9,7 @@ import { plural } from "../model/units.js";
 import { writeExploration } from "../report/front-folder.js";
 import { summariseFront } from "../report/front-summary.js";
 import { addSpaceFlags } from "./explore-flags.js";
+import { addExecutorFlags, delegatePoints } from "./explore-slurm.js";
 import { addOutputFlags, addSearchFlags, examples, type OutputFlags } from "./flags.js";
 import { addMapCommand } from "./map.js";
 import { addReadFlags, takeReadFlags } from "./read-flags.js";
@@ -21,7 +22,10 @@ async function run(
   const [reading, given] = takeReadFlags(flags);
   if (output !== undefined) checkOutputFolder(output);
   const options = { ...(space === undefined ? {} : await readSpace(space, listener)), ...given };
-  const result = await explore(await readGraph(file, reading), { ...options, folder: output, ...listener });
+  const graph = await readGraph(file, reading);
+  const remaining = await delegatePoints(graph, { ...options, folder: output, ...listener }, json);
+  if (!remaining) return;
+  const result = await explore(graph, remaining);
   const { designs: _, ...exploration } = result;
   if (options.shard) {
     const count = plural(result.dominated.length + result.rejected.length, "point");
@@ -60,6 +64,7 @@ export function addExploreCommand(program: Command): void {
     .description("sweep topologies, link sizes and methods, and find the Pareto front")
     .argument("<graph>", "a core graph file, or a bundled one such as vopd.json");
   addSpaceFlags(command);
+  addExecutorFlags(command);
   addSearchFlags(command, "low");
   addFixedFlags(command);
   addReadFlags(command);
