@@ -3,6 +3,7 @@ import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { bundleCommand } from "./bundle.js";
+import { bundlePage } from "./bundle-page.js";
 
 const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
 
@@ -12,7 +13,7 @@ try {
 } catch {
   process.exit(1);
 }
-await bundleCommand();
+await Promise.all([bundleCommand(), bundlePage()]);
 
 const { jsonSchemas } = await import("../dist/src/formats/json-schemas.js");
 mkdirSync("dist/schemas");

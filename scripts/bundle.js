@@ -1,13 +1,9 @@
-import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { licencesOf } from "./licences.js";
 
 /** Every run needs these. Other packages load on demand, and some look for files beside themselves. */
 const BUNDLED = /^(commander|zod|graphology|obliterator|mnemonist)/;
-
-function licenceOf(folder) {
-  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
-  return `${folder.split("node_modules/").pop()}\n\n${readFileSync(`${folder}/${file}`, "utf8")}`;
-}
 
 /** Joins the command into a few files, which start in less than half the time of the separate modules. */
 export async function bundleCommand() {
@@ -31,8 +27,5 @@ export async function bundleCommand() {
     logLevel: "warning",
   });
   chmodSync("dist/bin/main.js", 0o755);
-  const folders = Object.keys(metafile.inputs).flatMap(
-    (path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
-  );
-  writeFileSync("dist/bin/LICENSES.txt", [...new Set(folders)].map(licenceOf).join("\n\n"));
+  writeFileSync("dist/bin/LICENSES.txt", licencesOf(metafile));
 }

@@ -27,6 +27,7 @@ export type { PowerOptions } from "./power/options.js";
 export { power } from "./power/power.js";
 export type { PowerProfile, PowerResult, SimulatedPower } from "./power/results.js";
 export { writeExploration } from "./report/front-folder.js";
+export { type ReportOptions, report } from "./report/html/report.js";
 export type { SimulatedFlow, SimulationResult } from "./simulation/simulate.js";
 export { map } from "./synthesis/map.js";
 export type { MapOptions } from "./synthesis/options.js";

@@ -5,6 +5,8 @@ import { formatJson } from "../formats/json.js";
 import { checkOutputFile, writeWhole } from "../formats/output.js";
 import { comparisonPlot } from "../report/comparison-plot.js";
 import { comparisonCsv, summariseComparison } from "../report/comparison-summary.js";
+import { commandLine } from "../report/html/command-line.js";
+import { report } from "../report/html/report.js";
 import { renderSvg } from "../report/plot.js";
 import {
   addMethodFlags,
@@ -24,7 +26,7 @@ type Flags = CompareOptions & OutputFlags & { detail?: boolean; csv?: string; sv
 
 async function run(file: string, { json, output, detail = false, csv, svg, ...flags }: Flags): Promise<void> {
   const [reading, options] = takeReadFlags(flags);
-  const outputKind = /\.(csv|svg)$/i.exec(output ?? "")?.[1].toLowerCase() ?? "json";
+  const outputKind = /\.(csv|svg|html)$/i.exec(output ?? "")?.[1].toLowerCase() ?? "json";
   const files = [
     [outputKind, output],
     ["csv", csv],
@@ -32,15 +34,13 @@ async function run(file: string, { json, output, detail = false, csv, svg, ...fl
   ].filter((entry): entry is string[] => entry[1] !== undefined);
   for (const [, path] of files) checkOutputFile(path);
   const comparison = await compare(await readComparable(file, reading), { ...options, ...listener });
-  for (const [kind, path] of files) {
-    const text =
-      kind === "svg"
-        ? await renderSvg(comparisonPlot(comparison))
-        : kind === "csv"
-          ? comparisonCsv(comparison)
-          : formatJson(comparison);
-    writeWhole(path, text);
-  }
+  const writers: Record<string, () => string | Promise<string>> = {
+    json: () => formatJson(comparison),
+    csv: () => comparisonCsv(comparison),
+    svg: () => renderSvg(comparisonPlot(comparison)),
+    html: () => report(comparison, { command: commandLine("compare", file, flags) }),
+  };
+  for (const [kind, path] of files) writeWhole(path, await writers[kind]());
   if (json) for (const note of comparison.notes) listener.onWarning(note);
   show(json, comparison, () => summariseComparison(comparison, detail));
   for (const [, path] of files) tell(`Wrote ${path}.`);
@@ -67,7 +67,7 @@ export function addCompareCommand(program: Command): void {
   addTechnologyFlags(command);
   addSearchFlags(command);
   addReadFlags(command);
-  addOutputFlags(command, "the comparison, as JSON or as the name's ending says")
+  addOutputFlags(command, "the comparison, as JSON, or by the name's ending as .csv, .svg or .html")
     .option("--csv <file>", "write the table")
     .option("--svg <file>", "write a plot")
     .option("--detail", "print the contention matrix, and each path's resistance and shares")

@@ -12,6 +12,7 @@ import { addExportCommand } from "./export.js";
 import { examples } from "./flags.js";
 import { addMapCommand } from "./map.js";
 import { addPowerCommand } from "./power.js";
+import { addReportCommand } from "./report.js";
 import { addSimulateCommand } from "./simulate.js";
 import { addTechnologyCommand } from "./technology.js";
 import { show, tell } from "./terminal.js";
@@ -62,6 +63,7 @@ for (const addCommand of [
   addSimulateCommand,
   addPowerCommand,
   addCheckCommand,
+  addReportCommand,
   addConvertCommand,
   addExportCommand,
   addTechnologyCommand,

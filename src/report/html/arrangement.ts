@@ -1,0 +1,71 @@
+/** Where to draw routers. Indirect networks have several at one position, which would hide each other. */
+import { groupBy, maxOf, range, sumOf } from "../../model/lists.js";
+import { egressOf, layerCount, type Network, terminalsOf } from "../../model/network.js";
+import type { Arrangement, Spot } from "./page-data.js";
+
+/** The longest way to each router, if no links form a cycle. */
+function stagesOf({ routers, links }: Network): number[] | undefined {
+  const outgoing = groupBy(links, ({ from }) => from);
+  const waiting = routers.map(() => 0);
+  for (const { to } of links) waiting[to]++;
+  const stages = routers.map(() => 0);
+  const ready = range(routers.length).filter((router) => waiting[router] === 0);
+  for (const router of ready) {
+    for (const { to } of outgoing.get(router) ?? []) {
+      stages[to] = Math.max(stages[to], stages[router] + 1);
+      if (--waiting[to] === 0) ready.push(to);
+    }
+  }
+  return ready.length === routers.length ? stages : undefined;
+}
+
+/** Each router's distance from the cores, if every link climbs or descends, as in a tree. */
+function levelsOf(network: Network): number[] | undefined {
+  const outgoing = groupBy(network.links, ({ from }) => from);
+  const levels = network.routers.map(() => -1);
+  const reached = [...new Set(terminalsOf(network).flatMap((place) => [place.router, egressOf(place)]))];
+  for (const router of reached) levels[router] = 0;
+  for (const router of reached) {
+    for (const { to } of outgoing.get(router) ?? []) {
+      if (levels[to] >= 0) continue;
+      levels[to] = levels[router] + 1;
+      reached.push(to);
+    }
+  }
+  const isTree = !levels.includes(-1) && network.links.every(({ from, to }) => levels[from] !== levels[to]);
+  return isTree ? levels : undefined;
+}
+
+function inColumns(columnOf: number[]): Spot[] {
+  const columns = groupBy(range(columnOf.length), (router) => columnOf[router]);
+  const height = maxOf(columns.values(), (column) => column.length);
+  const gap = Math.max(1, (1.1 * height) / Math.max(1, columns.size - 1));
+  const spots: Spot[] = [];
+  for (const [column, routers] of columns) {
+    for (const [row, router] of routers.entries())
+      spots[router] = { x: column * gap, y: ((row + 0.5) * height) / routers.length - 0.5, z: 0 };
+  }
+  return spots;
+}
+
+export function arrange(network: Network): Arrangement {
+  const spots = network.routers.map(({ x, y, z }) => ({ x, y, z }));
+  const crowds = [...groupBy(spots, ({ x, y, z }) => `${x} ${y} ${z}`).values()];
+  const hidden = sumOf(crowds, (crowd) => crowd.length - 1);
+  if (hidden === 0) return { kind: "die", spots };
+  if (layerCount(network) === 1 && network.links.length > 0) {
+    const stages = stagesOf(network);
+    if (stages) return { kind: "stages", spots: inColumns(stages) };
+    const levels = hidden > 1 ? levelsOf(network) : undefined;
+    if (levels) return { kind: "levels", spots: inColumns(levels) };
+  }
+  for (const [, ...others] of crowds) {
+    for (const [index, spot] of others.entries()) {
+      // Off the axes and the diagonals, along which most links run.
+      const angle = -Math.PI / 7 + (2 * Math.PI * index) / others.length;
+      spot.x += 0.42 * Math.cos(angle);
+      spot.y += 0.42 * Math.sin(angle);
+    }
+  }
+  return { kind: "spread", spots };
+}

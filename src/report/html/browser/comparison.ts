@@ -1,0 +1,133 @@
+/** The splitting methods side by side. */
+import type { TopLevelSpec } from "vega-lite";
+import type { ComparedMethod, Comparison } from "../../../comparison/results.js";
+import { plural } from "../../../model/units.js";
+import { comparisonPlot } from "../../comparison-plot.js";
+import { chart } from "./chart.js";
+import { type Child, fill, html, menu, note, section } from "./dom.js";
+import { type Column, sortableTable } from "./sortable-table.js";
+import { type Tile, tiles } from "./summary.js";
+import { figure, flowName, percent } from "./words.js";
+
+type Figure = Exclude<keyof ComparedMethod, "flows" | "split" | "certainty">;
+
+const FIGURES: [Figure, string, string][] = [
+  ["reorderBufferPackets", "Guaranteed buffer", "packets"],
+  ["observedReorderPackets", "Most seen", "packets"],
+  ["equation5Packets", "Equation 5", "packets"],
+  ["latencyBoundCycles", "Delay bound", "cycles"],
+  ["maxLinkLoad", "Peak link load", "MB/s"],
+  ["communicationCost", "Cost", "MB/s × hops"],
+  ["bufferAreaMm2", "Buffer area", "mm²"],
+  ["bufferPowerMw", "Buffer power", "mW"],
+];
+
+function methodTable(methods: ComparedMethod[]): HTMLElement {
+  const figures = FIGURES.map(
+    ([key, label, unit]): Column<ComparedMethod> => ({
+      label,
+      unit,
+      value: (method) => method[key],
+      text: (method) => (method[key] === null ? "no bound" : undefined),
+    }),
+  );
+  const name = ({ split, certainty }: ComparedMethod): string =>
+    certainty ? `${split} (${certainty})` : split;
+  return sortableTable("Splitting methods", methods, [{ label: "Split", value: name }, ...figures]).element;
+}
+
+/** Each path of a target, with the share that each method gives it. */
+function shareTable(methods: ComparedMethod[], target: number, firstRouter: number): HTMLElement {
+  const shares = methods.map(
+    ({ flows }) =>
+      new Map(
+        flows?.[target]?.paths.map((path) => [
+          path.routers.map((router) => router + firstRouter).join(" → "),
+          path,
+        ]),
+      ),
+  );
+  const published = shares[methods.findIndex(({ split }) => split === "rb-olits")];
+  return sortableTable(
+    "Shares",
+    [...new Set(shares.flatMap((paths) => [...paths.keys()]))],
+    [
+      { label: "Routers", value: (path) => path, wraps: true },
+      { label: "Resistance", value: (path) => published?.get(path)?.resistance },
+      ...methods.map(({ split }, method): Column<string> => {
+        const value = (path: string): number => shares[method].get(path)?.share ?? 0;
+        return { label: split, value, text: (path) => (value(path) > 0 ? percent(value(path)) : "–") };
+      }),
+    ],
+  ).element;
+}
+
+function sharesPanel({ targets, methods, sweep, firstRouter }: Comparison): Child {
+  if (targets.length === 0) return undefined;
+  const holder = html("div");
+  const chosen = { target: 0, run: 0 };
+  const choose = (choice: Partial<typeof chosen>): void => {
+    const { target, run } = Object.assign(chosen, choice);
+    fill(holder, [shareTable(sweep?.[run].methods ?? methods, target, firstRouter)]);
+  };
+  choose({});
+  const names = targets.map((flow) => `${flowName(flow, 24)}, ${figure(flow.bandwidth)} MB/s`);
+  const controls = html(
+    "div",
+    { class: "controls" },
+    menu("Shares of", names, 0, (target) => choose({ target })),
+    sweep &&
+      menu(
+        "at an x share of",
+        sweep.map(({ xShare }) => `${xShare}`),
+        0,
+        (run) => choose({ run }),
+      ),
+  );
+  return html(
+    "div",
+    {},
+    controls,
+    holder,
+    note("Resistance is the sum of RB-OLITS's contention matrix along a path."),
+  );
+}
+
+export function comparisonTiles({ methods, sweep }: Comparison): HTMLElement {
+  const baseline = methods.find(({ split }) => split === "olits")?.reorderBufferPackets;
+  return tiles(
+    methods.map(({ split, reorderBufferPackets: packets }): Tile => {
+      const label = `${split}: ${sweep ? "mean " : ""}guaranteed buffer`;
+      if (packets === null) return { label, value: "no bound" };
+      const change = baseline && packets !== baseline ? packets / baseline - 1 : 0;
+      const against =
+        change === 0 ? "" : `, ${percent(Math.abs(change))} ${change < 0 ? "under" : "over"} olits`;
+      return { label, value: figure(packets), unit: `${packets === 1 ? "packet" : "packets"}${against}` };
+    }),
+  );
+}
+
+export function comparisonSection(comparison: Comparison, remark = ""): HTMLElement {
+  const { targets, linkLimit, notes, methods, sweep } = comparison;
+  const specOf = (): TopLevelSpec => {
+    const { title: _, ...spec } = comparisonPlot(comparison);
+    if (!("concat" in spec)) return spec as TopLevelSpec;
+    return { ...spec, concat: spec.concat.map((panel) => ({ ...panel, width: 500 })) } as TopLevelSpec;
+  };
+  const setting = `Each method splits the same ${plural(targets.length, "flow")}, with at most ${figure(linkLimit)} MB/s on a link.`;
+  return section(
+    "comparison",
+    "OLITS comparison",
+    note([setting, ...notes, remark].join(" ")),
+    html(
+      "div",
+      { class: sweep ? "stacked" : "halves" },
+      chart("Reorder buffer by method", specOf).element,
+      sharesPanel(comparison),
+    ),
+    methodTable(methods),
+    note(
+      `${sweep ? "Means over the sweep. " : ""}Buffers are summed over the flows. Equation 5 is the paper's estimate, and no guarantee.`,
+    ),
+  );
+}

@@ -1,0 +1,111 @@
+/** One design, shown as far as its stages go. */
+import type { Design, Metrics, Rank } from "../../../model/design.js";
+import { plural } from "../../../model/units.js";
+import type { DesignView } from "../page-data.js";
+import { type Child, html, note, section } from "./dom.js";
+import { networkSection } from "./flows.js";
+import { guaranteesSection } from "./guarantees.js";
+import { linksSection } from "./links.js";
+import { powerSection } from "./power.js";
+import { type Column, sortableTable } from "./sortable-table.js";
+import { tiles } from "./summary.js";
+import { figure, labelOf, METRICS, type Metric } from "./words.js";
+
+const MOST_FAILURES = 20;
+
+export function metricColumns<Row extends { metrics?: Metrics }>(metrics: Metric[]): Column<Row>[] {
+  return metrics.map((metric) => ({ ...labelOf(metric), value: (row) => row.metrics?.[metric] }));
+}
+
+export function describe({ design, boundaries }: DesignView): string {
+  const { application, network, routing, split } = design;
+  return [
+    `${plural(application.cores.length, "core")}, ${plural(application.flows.length, "flow")}`,
+    `${plural(network.routers.length, "router")} on ${plural(boundaries.length + 1, "layer")}`,
+    `${network.flitBits} bits at ${figure(network.frequencyMHz)} MHz`,
+    routing && `${routing} routing${split ? `, ${split} split` : ""}`,
+  ]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+function verdict({ design: { validation, stage }, failedFlows, loads }: DesignView): HTMLElement {
+  const box = (look: string, head: string, ...rest: Child[]): HTMLElement =>
+    html("div", { class: `verdict ${look}` }, html("b", {}, head), " ", ...rest);
+  if (!validation) {
+    const last = stage ?? (loads ? undefined : "place");
+    return box("partial", "Not validated.", last && `The run stopped after the ${last} stage.`);
+  }
+  const { passed, cycles, deliveredPackets, failures = [] } = validation;
+  if (passed && failedFlows.length === 0) {
+    const run =
+      cycles && deliveredPackets
+        ? `In ${figure(cycles)} cycles, all ${figure(deliveredPackets)} packets`
+        : "All packets";
+    return box("passed", "Validation passed.", `${run} arrived once, in order, at rate and within bounds.`);
+  }
+  const lines = failures.slice(0, MOST_FAILURES);
+  if (failures.length > lines.length) lines.push(`… and ${failures.length - lines.length} more`);
+  return box(
+    "failed",
+    "Validation FAILED.",
+    failedFlows.length > 0 && `${plural(failedFlows.length, "flow")} broke a promise.`,
+    html("ul", {}, ...lines.map((line) => html("li", {}, line))),
+  );
+}
+
+function rankingSection({ ranking, options, network }: Design): HTMLElement | undefined {
+  if (!ranking) return undefined;
+  const whyNot = ({ reason, proved }: Rank): string | undefined =>
+    reason && `${proved ? "Proved" : "None found"}: ${reason}`;
+  const table = sortableTable<Rank>(
+    "Topologies",
+    ranking,
+    [
+      { label: "Rank", value: (rank) => (rank.metrics ? ranking.indexOf(rank) + 1 : null) },
+      { label: "Topology", value: ({ topology }) => topology },
+      { label: "Routing", value: ({ routing }) => routing },
+      ...metricColumns<Rank>([
+        "powerMw",
+        "areaMm2",
+        "averageLatencyNs",
+        "communicationCost",
+        "maxLinkLoad",
+        "tsvs",
+      ]),
+      { label: "Why it does not fit", value: whyNot, wraps: true },
+    ],
+    { classOf: ({ topology }) => (topology === network.topology ? "best" : undefined) },
+  );
+  return section(
+    "ranking",
+    "Topologies",
+    note(`Every topology tried, best ${options?.objective ?? "power"} first.`),
+    table.element,
+  );
+}
+
+export function designHead(view: DesignView): Child[] {
+  const { metrics } = view.design;
+  const figures = METRICS.flatMap((metric) => {
+    const value = metrics[metric];
+    const isMoot = metric === "energyDelayPjNs" || (metric === "tsvs" && view.boundaries.length === 0);
+    return value === undefined || isMoot ? [] : [{ ...labelOf(metric), value: figure(value) }];
+  });
+  return [tiles(figures), verdict(view)];
+}
+
+export function designSections(view: DesignView, powerCaveat: string, comparison?: Child): Child[] {
+  const { element, chooseFlow } = networkSection(view);
+  const { notes = [] } = view.design;
+  return [
+    element,
+    guaranteesSection(view, chooseFlow),
+    powerSection(view, powerCaveat),
+    comparison,
+    linksSection(view),
+    rankingSection(view.design),
+    notes.length > 0 &&
+      section("notes", "Notes", html("ul", {}, ...notes.map((text) => html("li", {}, text)))),
+  ];
+}

@@ -1,0 +1,80 @@
+/** The network beside its flows. Choosing a flow shows its paths and their shares. */
+import { range } from "../../../model/lists.js";
+import { plural } from "../../../model/units.js";
+import type { DesignView } from "../page-data.js";
+import { button, type Child, fill, html, note, section } from "./dom.js";
+import { networkView } from "./network.js";
+import { pathColour } from "./network-drawing.js";
+import { sortableTable } from "./sortable-table.js";
+import { figure, flowName, percent } from "./words.js";
+
+function pathList({ design }: DesignView, flow: number): Child[] {
+  const { bandwidth } = design.application.flows[flow];
+  const route = design.routes[flow];
+  if (!route) return [note("Not routed yet.")];
+  const { links } = design.network;
+  const items = route.paths.map(({ links: hops, share }, index) =>
+    html(
+      "li",
+      {},
+      html("i", { class: "key", style: `border-color: ${pathColour(index)}` }),
+      html("b", {}, percent(share)),
+      ` ${figure(share * bandwidth)} MB/s, `,
+      hops.length === 0
+        ? "within one router"
+        : `routers ${[links[hops[0]].from, ...hops.map((link) => links[link].to)].join(" → ")}`,
+    ),
+  );
+  const { latencyBoundCycles, reorderBufferPackets, copies = 1 } = route;
+  const facts = [
+    latencyBoundCycles !== undefined && `At most ${figure(latencyBoundCycles)} cycles.`,
+    reorderBufferPackets && `Reorder buffer of ${plural(reorderBufferPackets, "packet")}.`,
+    copies > 1 && `Each packet is sent ${copies} times.`,
+  ];
+  return [fill(html("ul", { class: "paths" }), items), note(facts.filter(Boolean).join(" "))];
+}
+
+export function networkSection(view: DesignView): {
+  element: HTMLElement;
+  chooseFlow: (flow: number) => void;
+} {
+  const { application, routes } = view.design;
+  const { flows } = application;
+  const network = networkView(view);
+  const detail = html("div", { class: "detail", "aria-live": "polite" });
+  let chosen: number | undefined;
+  const choose = (flow?: number): void => {
+    chosen = flow;
+    network.showFlow(flow);
+    table.mark(flow);
+    if (flow === undefined) fill(detail, [note("Choose a flow to see its paths and their shares.")]);
+    else
+      fill(detail, [
+        button("Clear", () => choose()),
+        html("h3", {}, flowName(flows[flow])),
+        ...pathList(view, flow),
+      ]);
+  };
+  const isSplit = (flow: number): number => Number(routes[flow]?.paths.length > 1);
+  const table = sortableTable(
+    "Flows",
+    range(flows.length).sort((a, b) => isSplit(b) - isSplit(a) || flows[b].bandwidth - flows[a].bandwidth),
+    [
+      { label: "Flow", value: (flow) => flowName(flows[flow]), wraps: true },
+      { label: "Rate", unit: "MB/s", value: (flow) => flows[flow].bandwidth },
+      { label: "Paths", value: (flow) => routes[flow]?.paths.length },
+    ],
+    { onPick: (flow) => choose(flow === chosen ? undefined : flow) },
+  );
+  choose();
+  const side = html("aside", { class: "flows" }, table.element, detail);
+  const element = section("network", "Network", html("div", { class: "with-aside" }, network.element, side));
+  element.addEventListener("keydown", ({ key }) => key === "Escape" && choose());
+  return {
+    element,
+    chooseFlow(flow) {
+      choose(flow);
+      element.scrollIntoView();
+    },
+  };
+}

@@ -1,0 +1,99 @@
+import type { TopLevelSpec } from "vega-lite";
+import type { Evaluated, Exploration, Point } from "../../../explore/results.js";
+import { BLUE, ORANGE } from "./chart.js";
+import { axisTitle, figure, labelOf, type Metric } from "./words.js";
+
+export interface PlotChoice {
+  x: Metric;
+  y: Metric;
+  isLogarithmic: boolean;
+  showsDominated: boolean;
+  chosen: number;
+}
+
+export function pointSummary({ frequency, flitBits, routing, maxVerticalLinks }: Point): string {
+  const budget = maxVerticalLinks === undefined ? "" : `, at most ${maxVerticalLinks} vertical links`;
+  return `${flitBits} bits at ${figure(frequency)} MHz, ${routing} routing${budget}`;
+}
+
+export function frontPlot({ front, dominated, knee }: Exploration, choice: PlotChoice): TopLevelSpec {
+  const { x, y, isLogarithmic, showsDominated, chosen } = choice;
+  const datumOf = ({ point, layers, metrics }: Evaluated, remark: string) => ({
+    x: metrics[x],
+    y: metrics[y],
+    kind: layers > 1 ? "3D" : "2D",
+    tip: [
+      `${point.topology} (${remark})`,
+      pointSummary(point),
+      ...[x, y].map(
+        (metric) => `${labelOf(metric).label}: ${figure(metrics[metric] ?? 0)} ${labelOf(metric).unit}`,
+      ),
+    ],
+  });
+  const best = front.map((entry, pick) => ({ ...datumOf(entry, `design ${pick + 1}`), pick }));
+  const rest = showsDominated ? dominated.map((entry) => datumOf(entry, "dominated")) : [];
+  const axis = (field: "x" | "y") => {
+    const hasZero = [...best, ...rest].some((datum) => datum[field] === 0);
+    const type = !isLogarithmic ? "linear" : hasZero ? "symlog" : "log";
+    return {
+      field,
+      type: "quantitative",
+      title: axisTitle(choice[field]),
+      scale: { type, padding: 22, nice: false, ...(type !== "log" && { zero: false }) },
+      axis: {
+        tickCount: 8,
+        labelOverlap: "greedy",
+        labelSeparation: 8,
+        labelExpr: "datum.value < 0 ? '' : datum.label",
+      },
+    } as const;
+  };
+  const domain = ["2D", "3D"];
+  const looks = {
+    color: {
+      field: "kind",
+      title: null,
+      scale: { domain, range: [BLUE, ORANGE] },
+      legend: { symbolOpacity: 1 },
+    },
+    shape: { field: "kind", title: null, scale: { domain, range: ["circle", "triangle-up"] } },
+  };
+  const knees = { values: best.filter(({ pick }) => front[pick].file === knee) };
+  const label = {
+    type: "text",
+    text: "knee",
+    align: "right",
+    dx: -13,
+    dy: 15,
+    fontSize: 13,
+    fontWeight: "bold",
+  } as const;
+  return {
+    height: 400,
+    encoding: { x: axis("x"), y: axis("y") },
+    layer: [
+      {
+        name: "dominated",
+        data: { values: rest },
+        mark: { type: "point", filled: true, size: 40, opacity: 0.22 },
+        encoding: looks,
+      },
+      {
+        name: "front",
+        data: { values: best },
+        mark: { type: "point", filled: true, size: 130, opacity: 1, stroke: "white", strokeWidth: 1 },
+        encoding: looks,
+      },
+      {
+        data: knees,
+        mark: { type: "point", shape: "diamond", size: 900, color: "#1c2733", strokeWidth: 1, opacity: 1 },
+      },
+      { data: knees, mark: { ...label, stroke: "white", strokeWidth: 3 } },
+      { data: knees, mark: label },
+      {
+        data: { values: best.slice(chosen, chosen + 1) },
+        mark: { type: "point", size: 330, color: "#1c2733", strokeWidth: 2.5, opacity: 1 },
+      },
+    ],
+  };
+}

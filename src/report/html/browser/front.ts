@@ -1,0 +1,188 @@
+/** A Pareto front: its plot and table, the design that is open, and the points that were turned down. */
+import type { Evaluated, Exploration, FrontEntry, Point } from "../../../explore/results.js";
+import { maxOf, minOf } from "../../../model/lists.js";
+import type { DesignView } from "../page-data.js";
+import { chart } from "./chart.js";
+import { describe, designHead, designSections, metricColumns } from "./design.js";
+import { type Child, checkbox, fill, html, menu, note, section } from "./dom.js";
+import { frontPlot, type PlotChoice, pointSummary } from "./front-plot.js";
+import { type Column, sortableTable } from "./sortable-table.js";
+import { repeatSection } from "./summary.js";
+import { axisTitle, figure, labelOf, METRICS, type Metric } from "./words.js";
+
+const CHOICES: [keyof Point, string, string?][] = [
+  ["topology", "Topology"],
+  ["frequency", "Clock", "MHz"],
+  ["flitBits", "Flit", "bits"],
+  ["packetFlits", "Packet", "flits"],
+  ["routing", "Routing"],
+  ["split", "Split"],
+  ["maxVerticalLinks", "Vertical limit", "links"],
+  ["vcs", "Virtual channels"],
+  ["bufferFlits", "Buffer", "flits"],
+  ["technology", "Technology"],
+];
+
+/** The topology, and the choices in which the rows differ. */
+function pointColumns<Row extends { point: Point }>(rows: Row[]): Column<Row>[] {
+  return CHOICES.filter(
+    ([key]) => key === "topology" || rows.some(({ point }) => point[key] !== rows[0].point[key]),
+  ).map(([key, label, unit]) => ({ label, unit, value: ({ point }) => point[key] }));
+}
+
+function card({ front, objectives, knee }: Exploration, index: number): Child[] {
+  const { point, metrics, file } = front[index];
+  const lines = objectives.map((metric) => {
+    const { label, unit } = labelOf(metric);
+    const value = metrics[metric] ?? 0;
+    const most = maxOf(front, (entry) => entry.metrics[metric] ?? 0);
+    const bar = html(
+      "div",
+      { class: "bar" },
+      html("div", { style: `width: ${(100 * value) / (most || 1)}%` }),
+    );
+    return html(
+      "div",
+      { class: "objective" },
+      html("span", {}, label),
+      html("b", {}, `${figure(value)} ${unit}`),
+      bar,
+    );
+  });
+  return [
+    html("h3", {}, `Design ${index + 1}: ${point.topology}`),
+    note(`${file === knee ? "The knee: a suggested compromise. " : ""}${pointSummary(point)}.`),
+    ...lines,
+    note("A full bar is the largest value on the front."),
+    html("a", { href: "#design" }, "See this design in full ↓"),
+  ];
+}
+
+function frontSection(
+  exploration: Exploration,
+  powerCaveat: string,
+  onOpen: (index: number) => void,
+): HTMLElement {
+  const { front, dominated, objectives, knee } = exploration;
+  const metrics = [...new Set([...objectives, ...METRICS])].filter((metric) =>
+    front.some((entry) => entry.metrics[metric] !== undefined),
+  );
+  const [x = "communicationCost", ...others] = metrics;
+  // Power and area mostly rise together, so the trade-off shows against a latency.
+  const y = others.find((metric) => objectives.includes(metric) && /latency/i.test(metric)) ?? others[0] ?? x;
+  const spansDecades = (metric: Metric): boolean => {
+    const amountOf = (entry: Evaluated): number => entry.metrics[metric] ?? 0;
+    return maxOf([...front, ...dominated], amountOf) > 12 * (minOf(front, amountOf) || Infinity);
+  };
+  const choice: PlotChoice = {
+    x,
+    y,
+    isLogarithmic: [x, y].some(spansDecades),
+    showsDominated: true,
+    chosen: 0,
+  };
+  const change = (changes: Partial<PlotChoice>): void => {
+    Object.assign(choice, changes);
+    plot.redraw();
+  };
+  const aside = html("aside", { class: "detail", "aria-live": "polite" });
+  const open = (chosen: number): void => {
+    change({ chosen });
+    fill(aside, card(exploration, chosen));
+    table.mark(front[chosen]);
+    onOpen(chosen);
+  };
+  const plot = chart("Pareto front", () => frontPlot(exploration, choice), open);
+  const numberOf = (entry: FrontEntry): number => front.indexOf(entry) + 1;
+  const table = sortableTable<FrontEntry>(
+    "Front",
+    front,
+    [
+      {
+        label: "Design",
+        value: numberOf,
+        text: (entry) => `${entry.file === knee ? "knee ◇ " : ""}${numberOf(entry)}`,
+      },
+      ...pointColumns(front),
+      { label: "Layers", value: ({ layers }) => layers },
+      ...metricColumns<FrontEntry>(objectives),
+    ],
+    { onPick: (entry) => open(front.indexOf(entry)) },
+  );
+  open(
+    Math.max(
+      0,
+      front.findIndex(({ file }) => file === knee),
+    ),
+  );
+  const titles = metrics.map(axisTitle);
+  const controls = html(
+    "div",
+    { class: "controls" },
+    menu("x", titles, metrics.indexOf(x), (index) => change({ x: metrics[index] })),
+    menu("y", titles, metrics.indexOf(y), (index) => change({ y: metrics[index] })),
+    checkbox("Logarithmic", choice.isLogarithmic, (isLogarithmic) => change({ isLogarithmic })),
+    checkbox("Dominated points", true, (showsDominated) => change({ showsDominated })),
+  );
+  const beyond =
+    objectives.length > 2 ? " A point that looks beaten here wins on an objective that is not plotted." : "";
+  const hint = note(`Click a solid point to open its design. Faint points are dominated.${beyond}`);
+  return section(
+    "front",
+    "Pareto front",
+    html("div", { class: "with-aside" }, html("div", {}, controls, plot.element, hint), aside),
+    table.element,
+    html("p", { class: "caveat" }, powerCaveat),
+  );
+}
+
+function openDesign(view: DesignView, entry: FrontEntry, index: number, powerCaveat: string): Child[] {
+  return [
+    section(
+      "design",
+      "Design",
+      html("h3", { class: "title" }, `Design ${index + 1}: ${view.design.network.topology}`),
+      note(`${describe(view)} · ${entry.file}`),
+      ...designHead(view),
+    ),
+    ...designSections(view, powerCaveat),
+    view.repeat && repeatSection("repeat-design", "Repeat this design", view.repeat),
+  ];
+}
+
+export function frontSections(
+  exploration: Exploration,
+  views: DesignView[],
+  powerCaveat: string,
+  onOpen: () => void,
+): Child[] {
+  const { front, dominated, rejected, objectives } = exploration;
+  const opened = html("div", { class: "opened" });
+  const open = (index: number): void => {
+    fill(opened, openDesign(views[index], front[index], index, powerCaveat));
+    onOpen();
+  };
+  const beaten = sortableTable("Dominated points", dominated, [
+    ...pointColumns(dominated),
+    ...metricColumns<Evaluated>(objectives),
+  ]);
+  const refused = sortableTable("Rejected points", rejected, [
+    ...pointColumns(rejected),
+    { label: "Verdict", value: ({ proved }) => (proved ? "proved impossible" : "none found") },
+    { label: "Reason", value: ({ reason }) => reason, wraps: true },
+  ]);
+  return [
+    front.length > 0
+      ? frontSection(exploration, powerCaveat, open)
+      : html("div", { class: "verdict failed" }, "No point meets the constraints."),
+    opened,
+    dominated.length > 0 &&
+      section(
+        "dominated",
+        "Dominated",
+        note("These fit, but are no better than a design on the front."),
+        beaten.element,
+      ),
+    rejected.length > 0 && section("rejected", "Rejected", refused.element),
+  ];
+}

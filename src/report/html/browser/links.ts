@@ -1,0 +1,53 @@
+import { range } from "../../../model/lists.js";
+import type { DesignView } from "../page-data.js";
+import { html, section } from "./dom.js";
+import { sortableTable } from "./sortable-table.js";
+import { shorten } from "./words.js";
+
+function linkTable({ design, loads }: DesignView): HTMLElement {
+  const { links, routers } = design.network;
+  const cores = new Map<number, string | undefined>();
+  for (const { core, router } of design.placement) cores.set(router, cores.has(router) ? undefined : core);
+  const named = (router: number): string => {
+    const core = cores.get(router);
+    return core === undefined ? `${router}` : `${router} (${shorten(core, 20)})`;
+  };
+  const use = (link: number): number | undefined => loads && (100 * loads[link]) / links[link].capacity;
+  const layersOf = (link: number): string =>
+    [...new Set([links[link].from, links[link].to].map((end) => routers[end].z))].join(" → ");
+  return sortableTable(
+    "Links",
+    range(links.length).sort((a, b) => (use(b) ?? 0) - (use(a) ?? 0)),
+    [
+      { label: "Link", value: (link) => link, text: String },
+      { label: "From router", value: (link) => named(links[link].from) },
+      { label: "To router", value: (link) => named(links[link].to) },
+      { label: "Layer", value: layersOf },
+      { label: "Load", unit: "MB/s", value: (link) => loads?.[link] },
+      { label: "Capacity", unit: "MB/s", value: (link) => links[link].capacity },
+      { label: "Use", unit: "%", value: use, text: (link) => use(link)?.toFixed(1) },
+      { label: "Length", unit: "mm", value: (link) => links[link].lengthMm },
+    ],
+    { classOf: (link) => ((use(link) ?? 0) > 100.001 ? "failed" : undefined) },
+  ).element;
+}
+
+function boundaryTable({ boundaries, design: { constraints } }: DesignView): HTMLElement {
+  return sortableTable("Layer boundaries", range(boundaries.length), [
+    { label: "Between layers", value: (boundary) => `${boundary} and ${boundary + 1}` },
+    { label: "Links", value: (boundary) => boundaries[boundary].links },
+    { label: "Link limit", value: () => constraints?.maxVerticalLinks },
+    { label: "TSVs", value: (boundary) => boundaries[boundary].tsvs },
+    { label: "TSV limit", value: () => constraints?.maxTsvs },
+  ]).element;
+}
+
+export function linksSection(view: DesignView): HTMLElement | undefined {
+  if (view.design.network.links.length === 0) return undefined;
+  if (view.boundaries.length === 0) return section("links", "Links", linkTable(view));
+  return section(
+    "links",
+    "Links and TSVs",
+    html("div", { class: "with-aside" }, linkTable(view), html("aside", {}, boundaryTable(view))),
+  );
+}

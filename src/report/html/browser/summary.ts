@@ -1,0 +1,33 @@
+/** The pieces at the head and foot of every kind of page. */
+import type { Repeat } from "../page-data.js";
+import { button, html, note, section } from "./dom.js";
+
+export interface Tile {
+  label: string;
+  value: string;
+  unit?: string;
+}
+
+export function tiles(items: Tile[]): HTMLElement {
+  const boxes = items.map(({ label, value, unit }) =>
+    html("div", {}, html("dt", {}, label), html("dd", {}, value, " ", html("small", {}, unit))),
+  );
+  return html("dl", { class: "tiles" }, ...boxes);
+}
+
+export function repeatSection(id: string, heading: string, { command, remarks }: Repeat): HTMLElement {
+  const code = html("code", {}, command);
+  const copy = button("Copy", () => {
+    // Where the clipboard is closed to pages, the selection is ready to be copied by hand.
+    getSelection()?.selectAllChildren(code);
+    navigator.clipboard?.writeText(command).catch(() => undefined);
+  });
+  return section(id, heading, html("div", { class: "command" }, code, copy), note(remarks.join(" ")));
+}
+
+/** Links to the page's sections. */
+export function contents(root: Element): HTMLElement[] {
+  return [...root.querySelectorAll("section[id]")].map((part) =>
+    html("a", { href: `#${part.id}` }, part.querySelector("h2")?.textContent ?? ""),
+  );
+}

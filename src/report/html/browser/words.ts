@@ -1,0 +1,36 @@
+import type { Metrics } from "../../../model/design.js";
+import { METRIC_LABELS } from "../../../model/metric-labels.js";
+
+export type Metric = keyof Metrics;
+
+const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
+const FOUR_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 4 });
+
+/** Whole from 1000 up, else four significant digits. */
+export function figure(value: number): string {
+  return (Math.abs(value) >= 1000 ? WHOLE : FOUR_DIGITS).format(value);
+}
+
+export function percent(fraction: number): string {
+  return `${Number((100 * fraction).toFixed(1))}%`;
+}
+
+export function shorten(text: string, length: number): string {
+  const letters = [...text];
+  return letters.length > length ? `${letters.slice(0, length - 1).join("")}…` : text;
+}
+
+export function flowName({ from, to }: { from: string; to: string }, length = Infinity): string {
+  return `${shorten(from, length)} → ${shorten(to, length)}`;
+}
+
+export function labelOf(metric: Metric): { label: string; unit: string } {
+  return METRIC_LABELS[metric] ?? { label: metric, unit: "" };
+}
+
+export function axisTitle(metric: Metric): string {
+  const { label, unit } = labelOf(metric);
+  return unit ? `${label} (${unit})` : label;
+}
+
+export const METRICS = Object.keys(METRIC_LABELS) as Metric[];

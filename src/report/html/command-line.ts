@@ -1,0 +1,56 @@
+/** Commands that repeat a run, for a POSIX shell. They name files, but never the folders of this machine. */
+import { win32 } from "node:path";
+import type { Design } from "../../model/design.js";
+import { flagOf, mapOptionsSchema } from "../../synthesis/options.js";
+import type { Repeat } from "./page-data.js";
+
+function quote(word: string): string {
+  return /^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+function flagWords([option, value]: [string, unknown]): string[] {
+  if (value === true) return [flagOf(option)];
+  if (typeof value === "number") return [flagOf(option), String(value)];
+  if (typeof value === "string") {
+    const isPath = /^([/\\~]|\.\.[/\\]|[a-z]:[/\\])/i.test(value);
+    return [flagOf(option), isPath ? win32.basename(value) : value];
+  }
+  if (!Array.isArray(value) || value.length === 0) return [];
+  return value.every((item) => typeof item === "number")
+    ? [flagOf(option), value.join(",")]
+    : value.flatMap((item) => flagWords([option, item]));
+}
+
+/** `options` are named as in the library. Of an absolute path, only the file's name is kept. */
+export function commandLine(command: string, input: string, options: object): string {
+  const file = win32.isAbsolute(input) || input.startsWith("..") ? win32.basename(input) : input;
+  const words = [command, file.replace(/^-/, "./-"), ...Object.entries(options).flatMap(flagWords)];
+  return `noc-synth ${words.map(quote).join(" ")}`;
+}
+
+/** From the options that the design records. `file` is the design's own, which serves as a core graph too. */
+export function repeatOf(
+  { options, application, technology = {} }: Design,
+  file?: string,
+): Repeat | undefined {
+  if (!options) return undefined;
+  const usual = new Map<string, unknown>(Object.entries(mapOptionsSchema.parse({})));
+  const chosen = Object.entries(options).filter(
+    ([name, value]) =>
+      Object.hasOwn(mapOptionsSchema.shape, name) && (name === "seed" || value !== usual.get(name)),
+  );
+  const { extends: preset = "65nm", routerModel, ...changes } = technology;
+  const isPreset = Object.keys(changes).length === 0;
+  const input = file ?? `${win32.basename(application.name ?? "graph")}.json`;
+  const command = commandLine("map", input, {
+    ...Object.fromEntries(chosen),
+    technology: isPreset ? preset !== "65nm" && preset : "technology.json",
+    routerModel: isPreset ? routerModel : undefined,
+  });
+  const remarks = [
+    file === undefined ? `${input} is the core graph.` : "The design file holds the core graph.",
+    isPreset ? "" : 'technology.json is the "technology" object of the design file.',
+    options.timeLimit === undefined ? "" : "The search had a time limit, so its result may differ.",
+  ];
+  return { command, remarks: remarks.filter(Boolean) };
+}

@@ -1,0 +1,77 @@
+import { structureViolations } from "../../check/structure.js";
+import { flowLabel } from "../../model/application.js";
+import { type Design, stageOf } from "../../model/design.js";
+import { range } from "../../model/lists.js";
+import { boundaryUse } from "../../model/network.js";
+import { DataError } from "../../model/schema.js";
+import { linkLoads } from "../../model/traffic.js";
+import { tidy } from "../../model/units.js";
+import { caveatsOf } from "../../physical/caveats.js";
+import { estimate } from "../../physical/estimate.js";
+import type { Part } from "../../physical/prices.js";
+import { technologyOf } from "../../physical/resolve.js";
+import type { Technology } from "../../physical/technology.js";
+import { arrange } from "./arrangement.js";
+import { repeatOf } from "./command-line.js";
+import type { DesignView } from "./page-data.js";
+
+const PART_NAMES: Partial<Record<Part, string>> = {
+  buffers: "Router buffers",
+  crossbar: "Crossbars",
+  arbiters: "Arbiters",
+  clock: "Router clock",
+  leakage: "Router leakage",
+  interfaces: "Core interfaces",
+  reorderBuffers: "Reorder buffers",
+  wires: "Wires",
+  tsvs: "TSVs",
+};
+
+/** The design, if its parts fit together well enough to be drawn. It may still fail `check`. */
+export function drawable(design: Design): Design {
+  const [violation] = structureViolations(design);
+  if (violation)
+    throw new DataError(
+      [],
+      `The design is broken: ${violation}. Run noc-synth check to see all that is wrong.`,
+    );
+  technologyOf(design);
+  return design;
+}
+
+function failedFlows({ application, routes, validation }: Design): number[] {
+  return range(routes.length).filter((index) => {
+    const flow = application.flows[index];
+    const { latencyBoundCycles, reorderBufferPackets = Infinity, sequenceCheck } = routes[index];
+    const { maxLatencyCycles = 0, maxReorderPackets = 0 } = validation?.flows?.[index] ?? {};
+    return (
+      maxLatencyCycles > (latencyBoundCycles ?? Infinity) ||
+      (latencyBoundCycles ?? 0) > (flow.maxLatency ?? Infinity) ||
+      (!sequenceCheck && maxReorderPackets > reorderBufferPackets) ||
+      validation?.failures?.some((failure) => failure.startsWith(`${flowLabel(flow)}: `))
+    );
+  });
+}
+
+function breakdown(technology: Technology, design: Design): DesignView["estimate"] {
+  const parts = Object.entries(estimate(technology, design).parts).map(([part, { powerMw, areaMm2 }]) => ({
+    name: PART_NAMES[part as Part] ?? part,
+    powerMw: tidy(powerMw, 6),
+    areaMm2: tidy(areaMm2, 6),
+  }));
+  return { parts, caveats: caveatsOf(technology, design) };
+}
+
+export function viewOf(design: Design, file?: string): DesignView {
+  const technology = technologyOf(design);
+  return {
+    design,
+    technology: technology.name,
+    arrangement: arrange(design.network),
+    loads: stageOf(design) === "place" ? undefined : Array.from(linkLoads(design), (load) => tidy(load)),
+    boundaries: boundaryUse(design.network),
+    failedFlows: failedFlows(design),
+    estimate: design.metrics.powerMw === undefined ? undefined : breakdown(technology, design),
+    repeat: repeatOf(design, file),
+  };
+}

@@ -1,0 +1,43 @@
+/** What a page carries for its script. All that needs the models is worked out before it is written. */
+import type { Comparison } from "../../comparison/results.js";
+import type { Exploration } from "../../explore/results.js";
+import type { Design } from "../../model/design.js";
+
+/** Where a router is drawn, in tiles. */
+export interface Spot {
+  x: number;
+  y: number;
+  z: number;
+}
+
+export interface Arrangement {
+  spots: Spot[];
+  /** `die` is true to the chip. In the others, routers that share a position were moved apart. */
+  kind: "die" | "spread" | "stages" | "levels";
+}
+
+export interface Repeat {
+  command: string;
+  /** What the command needs, or why its result may differ. */
+  remarks: string[];
+}
+
+export interface DesignView {
+  design: Design;
+  technology: string;
+  arrangement: Arrangement;
+  /** MB/s on each link; none before routing. */
+  loads?: number[];
+  boundaries: { links: number; tsvs: number }[];
+  /** The flows that broke a promise in simulation. */
+  failedFlows: number[];
+  estimate?: { parts: { name: string; powerMw: number; areaMm2: number }[]; caveats: string[] };
+  repeat?: Repeat;
+}
+
+export type Subject =
+  | { kind: "design"; view: DesignView; comparison?: Comparison; whyNoComparison?: string }
+  | { kind: "comparison"; comparison: Comparison }
+  | { kind: "front"; exploration: Exploration; views: DesignView[] };
+
+export type PageData = Subject & { title: string; powerCaveat: string; repeat?: Repeat };

@@ -1,0 +1,81 @@
+import { compare } from "../../comparison/compare.js";
+import type { Comparison } from "../../comparison/results.js";
+import type { ExplorationWithDesigns } from "../../explore/results.js";
+import type { Design } from "../../model/design.js";
+import type { Listener } from "../../model/effort.js";
+import { InputError, NoDesignError } from "../../model/errors.js";
+import { UNCALIBRATED } from "../../physical/caveats.js";
+import { viewOf } from "./design-view.js";
+import { assemblePage } from "./page.js";
+import type { Subject } from "./page-data.js";
+import { type Reportable, toReportable } from "./read-input.js";
+
+export interface ReportOptions extends Listener {
+  /** Shown as the command that repeats the run. For a design, the default is rebuilt from its options. */
+  command?: string;
+  /** Whether a design with split flows gets the splitting methods compared, which simulates each. Default true. */
+  compare?: boolean;
+}
+
+async function comparisonOf(
+  design: Design,
+  { compare: isWanted = true, onProgress, onWarning }: ReportOptions,
+): Promise<{ comparison?: Comparison; whyNoComparison?: string }> {
+  if (!isWanted || !design.routes.some(({ paths }) => paths.length > 1)) return {};
+  if (design.routing === "disjoint")
+    return { whyNoComparison: "The paths are disjoint and arrive in order, so the methods do not apply." };
+  const { seed, epsilon, beta, contention } = design.options ?? {};
+  try {
+    const options = { seed, epsilon, beta, contention, effort: "low", onProgress };
+    return { comparison: await compare(design, options as Parameters<typeof compare>[1]) };
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof NoDesignError)) throw error;
+    const whyNoComparison = `The splitting methods could not be compared. ${error.message}`;
+    onWarning?.(whyNoComparison);
+    return { whyNoComparison };
+  }
+}
+
+async function subjectOf(
+  input: Reportable,
+  options: ReportOptions,
+  file?: string,
+): Promise<Subject & { title: string }> {
+  const checked = toReportable(input, options);
+  if ("front" in checked) {
+    const { designs, ...exploration } = checked as ExplorationWithDesigns;
+    if (designs?.length !== exploration.front.length)
+      throw new InputError("The exploration needs `designs`, with one design for each entry of `front`.");
+    const views = designs.map((design, index) => viewOf(design, exploration.front[index].file));
+    return { kind: "front", title: `Design space of ${checked.name ?? "the graph"}`, exploration, views };
+  }
+  if ("methods" in checked) {
+    const title = `Splitting methods for ${checked.name ?? "the graph"} on ${checked.topology}`;
+    return { kind: "comparison", title, comparison: checked };
+  }
+  const title = `${checked.application.name ?? "The graph"} on ${checked.network.topology}`;
+  return { kind: "design", title, view: viewOf(checked, file), ...(await comparisonOf(checked, options)) };
+}
+
+/** As `report`, for input that was read from `file`. */
+export async function reportOfFile(
+  input: Reportable,
+  options: ReportOptions,
+  file?: string,
+): Promise<string> {
+  const { command } = options;
+  return assemblePage({
+    ...(await subjectOf(input, options, file)),
+    powerCaveat: UNCALIBRATED,
+    repeat: command === undefined ? undefined : { command, remarks: [] },
+  });
+}
+
+/**
+ * One HTML page that works offline, for a design, a comparison or a Pareto front with its designs.
+ *
+ * @throws {InputError} for any other input, or a design whose parts do not fit together.
+ */
+export function report(input: Reportable, options: ReportOptions = {}): Promise<string> {
+  return reportOfFile(input, options);
+}
