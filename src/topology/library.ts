@@ -1,6 +1,9 @@
 import { InputError } from "../model/errors.js";
 import { didYouMean } from "../model/schema.js";
+import { EXPRESS_FAMILIES } from "./express.js";
+import { fatTree } from "./fat-tree.js";
 import { mesh, torus } from "./grid.js";
+import { HIERARCHICAL_FAMILIES } from "./hierarchical.js";
 import { hypercube } from "./hypercube.js";
 import { butterfly, clos } from "./multistage.js";
 import { octagon } from "./octagon.js";
@@ -9,7 +12,19 @@ import { star } from "./star.js";
 import type { Family, Needs, Topology } from "./topology.js";
 
 export const FAMILIES: ReadonlyMap<string, Family> = new Map(
-  Object.entries({ mesh, torus, hypercube, butterfly, clos, ring, star, octagon }),
+  Object.entries({
+    mesh,
+    torus,
+    hypercube,
+    butterfly,
+    clos,
+    ring,
+    star,
+    octagon,
+    "fat-tree": fatTree,
+    ...EXPRESS_FAMILIES,
+    ...HIERARCHICAL_FAMILIES,
+  }),
 );
 
 function splitName(name: string): { familyName: string; sizes?: string } {
@@ -59,6 +74,7 @@ export function fittingTopologies(needs: Needs): Topology[] {
   for (const [familyName, family] of FAMILIES) {
     if (
       Math.max(needs.places, needs.cores ?? 0) > family.practicalCores ||
+      needs.places < (family.leastCores ?? 0) ||
       !(family.stacks || needs.layers.includes(1))
     )
       continue;

@@ -1,5 +1,5 @@
 /** Simple layouts on an array of square tiles, from which wire lengths follow. */
-import { leastBy, range, sumOf } from "../model/lists.js";
+import { leastBy, maxOf, minOf, range, sumOf } from "../model/lists.js";
 import type { Router } from "../model/network.js";
 
 /** The smallest array that holds `count` tiles and is at most twice as wide as high. */
@@ -50,4 +50,16 @@ export function loopTiles(count: number): Router[] {
   // Spare tiles go from the right-hand edge, where the walk turns, so that it stays closed.
   const spare = new Set([...walk].sort((a, b) => b.x - a.x || b.y - a.y).slice(0, walk.length - count));
   return walk.filter((tile) => !spare.has(tile));
+}
+
+export function longerAxis(tiles: readonly Router[]): "x" | "y" {
+  const extent = (axis: "x" | "y"): number =>
+    maxOf(tiles, (tile) => tile[axis]) - minOf(tiles, (tile) => tile[axis]);
+  return extent("x") >= extent("y") ? "x" : "y";
+}
+
+/** Sorted so that a cut anywhere in the list is a cut across `axis`. */
+export function inOrderAlong<T extends Router>(axis: "x" | "y", tiles: readonly T[]): T[] {
+  const other = axis === "x" ? "y" : "x";
+  return tiles.toSorted((a, b) => a[axis] - b[axis] || a[other] - b[other] || a.z - b.z);
 }

@@ -42,6 +42,8 @@ export interface Needs {
 export interface Family {
   /** How its sizes are written, for help and errors. */
   usage: string;
+  /** `auto` leaves it out for fewer places than this. */
+  leastCores?: number;
   /** `auto` leaves it out for more cores than this. */
   practicalCores: number;
   /** Whether it can be built on several layers. */
