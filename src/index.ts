@@ -7,6 +7,8 @@ export type { ComparedFlow, ComparedMethod, Comparison } from "./comparison/resu
 export { explore } from "./explore/explore.js";
 export type { ExploreOptions } from "./explore/options.js";
 export type { Exploration, ExplorationWithDesigns } from "./explore/results.js";
+export { type ClassExploration, exploreTrafficClasses } from "./explore/traffic-classes.js";
+export type { ClassOptions } from "./explore/traffic-classes-options.js";
 export { type ExportResult, exportDesign } from "./export/export-design.js";
 export { ExportError } from "./export/exporter.js";
 export { readDesign, writeDesign } from "./formats/design-file.js";
@@ -17,6 +19,9 @@ export type { PlacementDescription } from "./formats/placement-file.js";
 export type { Scenario } from "./formats/scenario-file.js";
 export type { TimedFlows } from "./formats/timed-flows-file.js";
 export type { TracePacket } from "./formats/trace-file.js";
+export type { GeneratedTrace } from "./generation/family.js";
+export { generate, generateTrace } from "./generation/generate.js";
+export type { GenerateOptions } from "./generation/options.js";
 export type { Application, Core, CoreGraph, Flow } from "./model/application.js";
 export type { Design, Metrics, Path, Place, Route } from "./model/design.js";
 export type { Listener } from "./model/effort.js";

@@ -8,6 +8,7 @@ import { checkOutputFolder } from "../formats/output.js";
 import { plural } from "../model/units.js";
 import { writeExploration } from "../report/front-folder.js";
 import { summariseFront } from "../report/front-summary.js";
+import { addClassFlags, orTrafficClasses } from "./explore-classes.js";
 import { addSpaceFlags } from "./explore-flags.js";
 import { addExecutorFlags, delegatePoints } from "./explore-slurm.js";
 import { addOutputFlags, addSearchFlags, examples, type OutputFlags } from "./flags.js";
@@ -62,19 +63,23 @@ export function addExploreCommand(program: Command): void {
   const command = program
     .command("explore")
     .description("sweep topologies, link sizes and methods, and find the Pareto front")
-    .argument("<graph>", "a core graph file, or a bundled one such as vopd.json");
+    .argument(
+      "[graph]",
+      "a core graph file, or a bundled one such as vopd.json; without one, traffic classes",
+    );
   addSpaceFlags(command);
   addExecutorFlags(command);
   addSearchFlags(command, "low");
   addFixedFlags(command);
-  addReadFlags(command);
+  addClassFlags(addReadFlags(command));
   addOutputFlags(command, "the front, its designs, plots and report, and each point as it finishes", "folder")
     .addHelpText(
       "after",
       examples(
         "explore vopd.json -o out",
         "explore mpeg4.json -o out --topology mesh,torus --objectives power,worst-case-latency",
+        "explore --traffic-classes --cores 64 -o out",
       ),
     )
-    .action(run);
+    .action(orTrafficClasses(run));
 }

@@ -10,6 +10,7 @@ import { addConvertCommand } from "./convert.js";
 import { addExploreCommand } from "./explore.js";
 import { addExportCommand } from "./export.js";
 import { examples } from "./flags.js";
+import { addGenerateCommand } from "./generate.js";
 import { addMapCommand } from "./map.js";
 import { addPowerCommand } from "./power.js";
 import { addReportCommand } from "./report.js";
@@ -65,6 +66,7 @@ for (const addCommand of [
   addCheckCommand,
   addReportCommand,
   addConvertCommand,
+  addGenerateCommand,
   addExportCommand,
   addTechnologyCommand,
 ])

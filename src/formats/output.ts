@@ -53,7 +53,7 @@ function draft(path: string, text: string, litter: string[]): () => void {
 }
 
 /** Earlier files stay as they were until all the new ones are complete. */
-function writeTogether(files: readonly (readonly [path: string, text: string])[]): void {
+export function writeTogether(files: readonly (readonly [path: string, text: string])[]): void {
   const litter: string[] = [];
   const attempt = <T>(path: string, step: () => T): T => {
     try {

@@ -1,0 +1,82 @@
+import type { ClassExploration, ClassResult } from "../explore/traffic-classes.js";
+import { formatCsv } from "../formats/csv-output.js";
+import { formatJson } from "../formats/json.js";
+import { writeFolder } from "../formats/output.js";
+import type { Metrics } from "../model/design.js";
+import { leastBy } from "../model/lists.js";
+import { METRIC_LABELS } from "../model/metric-labels.js";
+import { brief, plural } from "../model/units.js";
+import { atMost, printable, type Row, table } from "./table.js";
+
+const SHOWN_REJECTIONS = 5;
+
+/** The winner, and the best other topology with its excess. */
+function rowOf({ name, winners, points }: ClassResult, metric: keyof Metrics): Row {
+  const winner = winners.find((entry) => entry.metric === metric);
+  if (!winner) return [name, "no topology fits"];
+  const others = points.filter(({ point }) => point.topology !== winner.topology);
+  const row = [name, winner.topology, brief(winner.value)];
+  if (others.length === 0) return [...row, "", ""];
+  const second = leastBy(others, ({ metrics }) => metrics[metric] ?? 0);
+  const value = second.metrics[metric] ?? 0;
+  const excess = winner.value > 0 ? `+${(100 * (value / winner.value - 1)).toFixed(1)}%` : brief(value);
+  return [...row, second.point.topology, value === winner.value ? "equal" : excess];
+}
+
+export function summariseClasses({
+  cores,
+  frequency,
+  flitBits,
+  objectives,
+  classes,
+}: ClassExploration): string {
+  const topologies = new Set(
+    [...classes[0].points, ...classes[0].rejected].map(({ point }) => point.topology),
+  );
+  const loads = [...new Set([Math.min, Math.max].map((pick) => pick(...classes.map(({ load }) => load))))];
+  const rows = objectives.flatMap((metric): Row[] => [
+    [""],
+    [METRIC_LABELS[metric]?.label ?? metric, "best", METRIC_LABELS[metric]?.unit ?? "", "next", ""],
+    ...classes.map((result) =>
+      rowOf(result, metric).map((cell, column) => (column === 0 ? `  ${cell}` : cell)),
+    ),
+  ]);
+  const rejections = classes.flatMap(({ name, rejected }) =>
+    rejected.map(({ point, reason }) => printable(`  ${name} on ${point.topology}: ${reason}`)),
+  );
+  return [
+    `Generated traffic of ${cores} cores on ${topologies.size} ${topologies.size === 1 ? "topology" : "topologies"}: ${flitBits}-bit links at ${frequency} MHz, ${loads.join(" to ")} flits per core per cycle.`,
+    "Cores keep their places on the die. The figures are by analysis.",
+    ...table("llrlr", rows, ""),
+    ...(rejections.length > 0
+      ? ["", `${plural(rejections.length, "point")} gave no design:`, ...atMost(rejections, SHOWN_REJECTIONS)]
+      : []),
+  ].join("\n");
+}
+
+export function writeClassExploration(folder: string, exploration: ClassExploration): void {
+  const { classes, objectives } = exploration;
+  const metrics = [...new Set([...objectives, "averageHops" as const, "maxLinkLoad" as const])];
+  const settings = ["topology", "routing", "vcs", "bufferFlits", "maxVerticalLinks", "technology"] as const;
+  writeFolder(folder, {
+    "winners.csv": formatCsv([
+      ["class", "metric", "topology", "value"],
+      ...classes.flatMap(({ name, winners }) =>
+        winners.map(({ metric, topology, value }) => [name, metric, topology, value]),
+      ),
+    ]),
+    "traffic-classes.csv": formatCsv([
+      ["class", "load", ...settings, ...metrics, "rejected"],
+      ...classes.flatMap(({ name, load, points, rejected }) =>
+        [...points, ...rejected].map((entry) => [
+          name,
+          load,
+          ...settings.map((setting) => entry.point[setting]),
+          ...metrics.map((metric) => ("metrics" in entry ? entry.metrics[metric] : undefined)),
+          "reason" in entry ? entry.reason : undefined,
+        ]),
+      ),
+    ]),
+    "traffic-classes.json": formatJson(exploration),
+  });
+}
