@@ -3,6 +3,7 @@ import { bounds } from "./bounds.js";
 import { disjoint } from "./disjoint.js";
 import { explore } from "./explore.js";
 import { exportAgreement } from "./exports.js";
+import { fitting } from "./fitting.js";
 import { netchip } from "./netchip.js";
 import { placement } from "./placement.js";
 import { rbOlits } from "./rb-olits.js";
@@ -20,6 +21,7 @@ const BENCHMARKS = new Map(
     bounds,
     exports: exportAgreement,
     disjoint,
+    fitting,
   }),
 );
 

@@ -28,6 +28,7 @@ export type { Listener } from "./model/effort.js";
 export { InputError, NoDesignError, type Refusal, type Remedy } from "./model/errors.js";
 export type { Link, Network, Router } from "./model/network.js";
 export type { TechnologyDescription } from "./model/technology.js";
+export { type FitOptions, type FittedModel, fit } from "./physical/fitting/fit.js";
 export type { PowerOptions } from "./power/options.js";
 export { power } from "./power/power.js";
 export type { PowerProfile, PowerResult, SimulatedPower } from "./power/results.js";

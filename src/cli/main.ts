@@ -9,6 +9,7 @@ import { addCompareCommand } from "./compare.js";
 import { addConvertCommand } from "./convert.js";
 import { addExploreCommand } from "./explore.js";
 import { addExportCommand } from "./export.js";
+import { addFitCommand } from "./fit.js";
 import { examples } from "./flags.js";
 import { addGenerateCommand } from "./generate.js";
 import { addMapCommand } from "./map.js";
@@ -69,6 +70,7 @@ for (const addCommand of [
   addGenerateCommand,
   addExportCommand,
   addTechnologyCommand,
+  addFitCommand,
 ])
   addCommand(program);
 

@@ -1,5 +1,6 @@
 /** A technology as a file states it, and as a design records it: a preset, and what differs from it. */
 import * as z from "zod";
+import { fitSchema, scoresSchema } from "./fitted.js";
 
 export const TECHNOLOGY_FORMAT = "noc-synth/technology";
 export const TECHNOLOGY_VERSION = 1;
@@ -21,11 +22,18 @@ export const technologySchema = z.strictObject({
   extends: z.string().optional().describe("The preset that gives all that is not stated here. Default 65nm."),
   nodeNm: z.number().positive().optional().describe("Default: that of the preset."),
   routerModel: z.string().optional(),
+  baseRouterModel: z
+    .string()
+    .optional()
+    .describe("Under the fitted router model: gives what was not fitted."),
   wireModel: z.enum(["repeated", "linear"]).optional(),
   numbers: z
     .record(z.string(), z.union([value, quantitySchema.partial().required({ value: true })]))
     .optional()
     .describe("By name, each a bare value or a value with its unit and source."),
+  // These repeat the scores of the latest fit, where scripts find them.
+  ...scoresSchema.partial().shape,
+  fitted: z.array(fitSchema).max(100).optional().describe("What noc-synth fit made, the latest last."),
 });
 
 /** A number with its unit and where it comes from. */

@@ -1,15 +1,16 @@
 /** From a description to a whole technology. */
 import { existsSync } from "node:fs";
 import { parse } from "node:path";
-import { readJson } from "../formats/json.js";
-import { toTechnologyDescription } from "../formats/technology-file.js";
+import { readTechnologyFile, toTechnologyDescription } from "../formats/technology-file.js";
 import type { Design } from "../model/design.js";
 import type { Listener } from "../model/effort.js";
 import { InputError } from "../model/errors.js";
+import { whyUnused } from "../model/fitted.js";
 import { DataError, didYouMean } from "../model/schema.js";
 import type { Quantity, TechnologyDescription } from "../model/technology.js";
 import { PRESETS } from "./presets.js";
-import { ROUTER_MODELS } from "./routers/models.js";
+import { fittedNumbers } from "./routers/fitted.js";
+import { BASE_ROUTER_MODELS, ROUTER_MODELS } from "./routers/models.js";
 import type { Numbers, Technology } from "./technology.js";
 import { LINEAR_WIRES, REPEATED_WIRES } from "./wires/data.js";
 
@@ -75,16 +76,23 @@ export function resolveTechnology(description: TechnologyDescription = {}): Tech
   const preset = choose(PRESETS, presetName, "extends");
   const {
     nodeNm = preset.nodeNm,
-    routerModel = preset.routerModel,
+    routerModel = description.fitted?.some((fit) => !whyUnused(fit)) ? "fitted" : preset.routerModel,
+    baseRouterModel = preset.routerModel,
     wireModel = preset.wireModel,
   } = description;
+  const isFitted = routerModel === "fitted";
   const ownWires = wireModel === preset.wireModel;
   const numbers: Numbers = {
     ...Object.fromEntries(
       Object.entries(preset.numbers).filter(([name]) => ownWires || !name.startsWith("wire.")),
     ),
     ...(ownWires ? {} : wireModel === "linear" ? LINEAR_WIRES[90] : REPEATED_WIRES[90]),
-    ...choose(ROUTER_MODELS, routerModel, "routerModel").numbers,
+    ...(isFitted
+      ? {
+          ...choose(BASE_ROUTER_MODELS, baseRouterModel, "baseRouterModel").numbers,
+          ...fittedNumbers(description),
+        }
+      : choose(ROUTER_MODELS, routerModel, "routerModel").numbers),
   };
   const known = Object.keys(numbers);
   for (const [name, given] of Object.entries(description.numbers ?? {})) {
@@ -95,6 +103,7 @@ export function resolveTechnology(description: TechnologyDescription = {}): Tech
     name: description.name ?? presetName,
     nodeNm,
     routerModel,
+    ...(isFitted && { baseRouterModel }),
     wireModel,
     numbers,
     description: { ...description, extends: presetName },
@@ -122,8 +131,15 @@ export async function chooseTechnology(
   listener: Listener = {},
   usual?: TechnologyDescription,
 ): Promise<Technology> {
-  const resolve = (description: TechnologyDescription): Technology =>
-    resolveTechnology({ ...description, ...(routerModel && { routerModel }) });
+  const resolve = (description: TechnologyDescription): Technology => {
+    const resolved = resolveTechnology({ ...description, ...(routerModel && { routerModel }) });
+    for (const fit of description.fitted ?? []) {
+      const replaced = `the router model is ${resolved.routerModel}, not fitted`;
+      const reason = whyUnused(fit) ?? (resolved.routerModel === "fitted" ? undefined : replaced);
+      if (reason) listener.onWarning?.(`Estimates do not use the fit of ${fit.target}: ${reason}.`);
+    }
+    return resolved;
+  };
   if (technology === undefined) return resolve(usual ?? {});
   if (typeof technology !== "string") return resolve(toTechnologyDescription(technology, listener));
   const spelt = technology.toLowerCase().replace(/\s/g, "");
@@ -134,7 +150,7 @@ export async function chooseTechnology(
       `--technology "${technology}" is neither a preset nor a file.${didYouMean(technology, PRESETS.keys())} The presets are ${[...PRESETS.keys()].join(", ")}.`,
     );
   }
-  return readJson(
+  return readTechnologyFile(
     technology,
     (value) => resolve({ name: parse(technology).name, ...toTechnologyDescription(value, listener) }),
     listener,

@@ -7,6 +7,8 @@ export interface Technology {
   name: string;
   nodeNm: number;
   routerModel: string;
+  /** Under the fitted router model: gives what was not fitted. */
+  baseRouterModel?: string;
   wireModel: NonNullable<TechnologyDescription["wireModel"]>;
   numbers: Numbers;
   /** What it was made from, and what a design records. */

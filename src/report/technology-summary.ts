@@ -5,7 +5,14 @@ import type { Technology } from "../physical/technology.js";
 import { clip, printable, table } from "./table.js";
 
 /** Every number, under its basis and source. */
-export function summariseTechnology({ name, nodeNm, routerModel, wireModel, numbers }: Technology): string {
+export function summariseTechnology({
+  name,
+  nodeNm,
+  routerModel,
+  baseRouterModel,
+  wireModel,
+  numbers,
+}: Technology): string {
   const bySource = groupBy(
     Object.entries(numbers),
     ([, quantity]) =>
@@ -20,7 +27,9 @@ export function summariseTechnology({ name, nodeNm, routerModel, wireModel, numb
     ),
   ]);
   return [
-    printable(`${name}: ${nodeNm} nm, with the ${routerModel} router model and ${wireModel} wires`),
+    printable(
+      `${name}: ${nodeNm} nm, with the ${routerModel} router model${baseRouterModel ? ` over ${baseRouterModel}` : ""} and ${wireModel} wires`,
+    ),
     ...groups,
   ].join("\n");
 }

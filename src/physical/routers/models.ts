@@ -1,15 +1,21 @@
 import type { Technology } from "../technology.js";
 import { events } from "./events.js";
 import { FABRICS } from "./fabrics.js";
+import { fittedOver } from "./fitted.js";
 import { mars } from "./mars.js";
 import { MEASURED_ROUTERS } from "./measured.js";
 import { netchip } from "./netchip.js";
 import type { RouterCost, RouterModel, RouterShape } from "./router-model.js";
 import { structural, usualBlocks } from "./structural.js";
 
-export const ROUTER_MODELS: ReadonlyMap<string, RouterModel> = new Map(
+export const BASE_ROUTER_MODELS: ReadonlyMap<string, RouterModel> = new Map(
   Object.entries({ structural, mars, events, ...MEASURED_ROUTERS, ...FABRICS, netchip }),
 );
+
+export const ROUTER_MODELS: ReadonlyMap<string, RouterModel> = new Map([
+  ...BASE_ROUTER_MODELS,
+  ["fitted", fittedOver(BASE_ROUTER_MODELS)],
+]);
 
 export function routerModelOf(technology: Technology): RouterModel {
   return ROUTER_MODELS.get(technology.routerModel) as RouterModel;
