@@ -3,19 +3,43 @@ import type { Layout } from "../model/design.js";
 import type { Listener } from "../model/effort.js";
 import { InputError } from "../model/errors.js";
 import { maxOf, sumOf } from "../model/lists.js";
-import { brief, plural } from "../model/units.js";
+import { plural } from "../model/units.js";
 import type { Prices } from "../physical/prices.js";
-import { type RunResult, run } from "../simulation/run.js";
+import { type RunPlan, type RunResult, run } from "../simulation/run.js";
 import { usualCycles } from "../simulation/simulate.js";
-import { burstySources } from "../simulation/sources.js";
-import { wire } from "../simulation/wiring.js";
+import { burstySources, type Source } from "../simulation/sources.js";
+import { type Wiring, wire } from "../simulation/wiring.js";
 import { nanojoules, spendFlits } from "./meter.js";
 import type { SimulatedPower } from "./results.js";
-import { capacitiesOf } from "./utilisation.js";
 import type { Workload } from "./workload.js";
 
-/** How far the busiest link's work may outlast the measured cycles, as the last bursts do, without a warning. */
-const OVERRUN = 1.01;
+/** A backlog of this fraction of the packets, or of the cycles, is merely what is in flight. */
+const NEGLIGIBLE = 0.01;
+
+/** `lateCycles` is how long, at most, a backlog outlasts the window. */
+type Played = RunResult & { lateCycles: number };
+
+function playWithin(
+  wiring: Wiring,
+  sources: Source[],
+  window: RunPlan["window"],
+  onProgress: Listener["onProgress"],
+): Played {
+  const lastCreated = new Float64Array(sources.length);
+  const result = run(wiring, {
+    sources: sources.map((source, flow) => (packet) => {
+      const cycle = source(packet);
+      if (cycle < window.end) lastCreated[flow] = cycle;
+      return cycle;
+    }),
+    window,
+    onProgress: (cycle) => onProgress?.(`simulating cycle ${cycle} of ${window.end}`),
+  });
+  const lateCycles = maxOf(result.receivers, ({ measured, deliveredInWindow, maxLatency }, flow) =>
+    measured - deliveredInWindow > NEGLIGIBLE * measured ? lastCreated[flow] + maxLatency - window.end : 0,
+  );
+  return { ...result, lateCycles };
+}
 
 export interface RunSettings extends Listener {
   seed: number;
@@ -38,22 +62,23 @@ export function simulatedPower(
     );
   const cycles =
     askedCycles ?? (workload ? Math.ceil(workload.end) - start : usualCycles(wiring.machine, layout));
-  const runUntil = (end: number): RunResult =>
-    run(wiring, {
-      sources: workload?.sources() ?? burstySources(wiring.machine.flows, seed),
-      window: { start, end },
-      onProgress: (cycle) => onProgress?.(`simulating cycle ${cycle} of ${end}`),
-    });
-  const { flitsSent, createdInWindow, receivers, deadlock } = runUntil(start + cycles);
+  const play = (from: number, end: number): Played =>
+    playWithin(
+      wiring,
+      workload?.sources() ?? burstySources(wiring.machine.flows, seed),
+      { start: from, end },
+      onProgress,
+    );
+  const { flitsSent, createdInWindow, receivers, deadlock, lateCycles } = play(start, start + cycles);
   // A packet's path does not depend on later packets, so a run of the warm-up alone counts just its flits.
-  const unmeasured = runUntil(start).flitsSent;
-  const flits = flitsSent.map((count, server) => Math.max(0, count - unmeasured[server]));
+  const unmeasured = play(0, start);
+  const flits = flitsSent.map((count, server) => Math.max(0, count - unmeasured.flitsSent[server]));
 
-  const busiestCycles = maxOf(capacitiesOf(wiring.machine), (capacity, server) => flits[server] / capacity);
-  const duration = busiestCycles > OVERRUN * cycles ? busiestCycles : cycles;
+  const overrun = lateCycles - unmeasured.lateCycles;
+  const duration = overrun > NEGLIGIBLE * cycles ? cycles + overrun : cycles;
   if (duration > cycles) {
     onWarning?.(
-      `The traffic overloads the network: its busiest link or port needs ${brief(duration)} cycles for what is sent in ${cycles}. The simulated power is the mean over that longer time.`,
+      `The network needs up to ${duration} cycles to deliver what is sent in ${cycles}. The simulated power is the mean over that longer time.`,
     );
   }
   const injectedPackets = sumOf(createdInWindow, (count) => count);

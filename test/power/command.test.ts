@@ -109,6 +109,20 @@ test("packets of other lengths keep their energy, and a late one makes no peak",
   expect(warnings.join()).toMatch(/latency is approximate/);
 });
 
+test.each([0, 1000])(
+  "under overload, simulated power is that of a full link (warm-up %d)",
+  async (warmup) => {
+    const at = (bandwidth) => ({
+      cycles: 4000,
+      flows: [{ from: "cpu", to: "=mem", steps: [{ cycle: 0, bandwidth }] }],
+    });
+    const { simulation, warnings } = await power(small, { flows: at(2000), simulate: true, warmup });
+    const { profile } = await power(small, { flows: at(1000) });
+    expect(gap(simulation.trafficMw, profile.trafficMw)).toBeLessThan(0.02);
+    expect(warnings.join()).toMatch(/mean over that longer time/);
+  },
+);
+
 test("the design's own technology is the default, and another may be asked for", async () => {
   const usual = await power(small);
   const older = await power(small, { technology: "90nm" });
