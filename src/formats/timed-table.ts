@@ -11,6 +11,7 @@ export type TimedOptions = Pick<ReadOptions, "encoding" | "decimal" | "onWarning
 /** Past this, fractions of a cycle are lost to rounding. */
 export const LAST_CYCLE = 1e13;
 const HEADER_ROWS = 50;
+const SHEET_ERROR = /^([A-Z/0]+[!?]|N\/A)$/;
 
 /** Best first. */
 const LABELS = {
@@ -71,6 +72,10 @@ export async function timedTable(source: Source, usual: Column[]): Promise<Timed
   const grid = await gridOf(source);
   if (grid.rows.length === 0)
     throw new InputError(`${grid.file}: is empty. Write rows of ${usual.join(",")}.`);
+  // A spreadsheet's error at the start of a row looks like a comment.
+  const broken = grid.comments.find(({ cells }) => cells.length > 2 && SHEET_ERROR.test(String(cells[0])));
+  if (broken)
+    throw failAt(grid, broken, `starts with the spreadsheet error #${broken.cells[0]}. Mend that cell.`);
   const isHeader = (row: Row): boolean => {
     const { cycle, from, to, core } = columnsIn(row);
     return cycle !== undefined && (core !== undefined || (from !== undefined && to !== undefined));

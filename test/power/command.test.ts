@@ -140,6 +140,7 @@ test.each([
   ["trace", "cycle,from,to,flits\n-1,cpu,=mem,4", /:2: the cycle column holds "-1"/],
   ["trace", "time (ns),from,to,flits\n1,cpu,=mem,4", /:1: .* in ns. Convert it to cycles/],
   ["trace", "cycle,from,to,bandwidth\n1,cpu,=mem,4", /--flows/],
+  ["trace", "cycle,from,to,flits\n0,cpu,=mem,4\n#REF!,cpu,=mem,4", /:3: .*spreadsheet error #REF!/],
   ["trace", "cycle,from,to,flits\n", /has no packets/],
   ["flows", "cycle,from,to,flits\n1,cpu,=mem,4", /--trace/],
   ["flows", "cycle,from,to,bandwidth\n0,cpu,=mem,4", /traffic.csv: ends at cycle 0/],
