@@ -11,7 +11,8 @@ export class SlurmError extends Error {
 export interface SlurmTask {
   /** The id of its array. */
   job: string;
-  shard: number;
+  /** Tasks that were cancelled before they started are listed as one, with no index. */
+  shard?: number;
   state: string;
   /** Why it is waiting. */
   reason: string;
@@ -28,6 +29,8 @@ export function isActive({ state }: SlurmTask): boolean {
 async function call(program: string, args: string[], signal?: AbortSignal): Promise<string> {
   // A user's defaults for squeue, such as a partition, could hide the tasks.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("SQUEUE_")));
+  // Only sbatch reads this one, and squeue must look where the job went.
+  if (env.SBATCH_CLUSTERS) env.SLURM_CLUSTERS = env.SBATCH_CLUSTERS;
   try {
     return (await promisify(execFile)(program, args, { env, signal, maxBuffer: 2 ** 28 })).stdout;
   } catch (error) {
@@ -64,7 +67,7 @@ export async function tasksNamed(name: string, signal?: AbortSignal): Promise<Sl
   const listing = await call("squeue", [...filters, "--array", "--noheader", "--format=%F|%K|%T|%r"], signal);
   return [...listing.matchAll(/^(\d+)\|([^|\n]*)\|(\w+)\|(.*)$/gm)].map(([, job, shard, state, reason]) => ({
     job,
-    shard: Number.parseInt(shard, 10),
+    shard: Number(shard) || undefined,
     state,
     reason,
   }));

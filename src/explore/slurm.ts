@@ -106,7 +106,7 @@ function checkEnding({ job, missing }: SlurmRun, id: string, tasks: SlurmTask[])
   const states = new Map(tasks.filter((task) => task.job === id).map(({ shard, state }) => [shard, state]));
   const byState = groupBy(
     missing.shards(job.shardCount),
-    (shard) => states.get(shard) ?? "gone from the queue",
+    (shard) => states.get(shard) ?? states.get(undefined) ?? "no longer known to Slurm",
   );
   // Such a task met a point that cannot be evaluated. The merge tries it again, and rejects it as a local run does.
   byState.delete("COMPLETED");
@@ -137,7 +137,9 @@ export async function runArray(run: SlurmRun, signal?: AbortSignal): Promise<voi
   if (missing.count === 0) return;
   const earlier = (await tasksNamed(job.name, signal).catch(unanswered)).find(isActive);
   if (earlier) {
-    onWarning?.(`Slurm job ${earlier.job} is already at work on these points. Waiting for it.`);
+    onWarning?.(
+      `Waiting for Slurm job ${earlier.job}, which already has these points. To submit them with other options, first run scancel ${earlier.job}.`,
+    );
     await wait();
   }
   missing.refresh();
