@@ -14,7 +14,6 @@ import type { ExploreOptions } from "./options.js";
 const BUILT_IN: Record<string, (name: string) => boolean> = {
   topology: (name) => name === "auto" || isLibraryName(name),
   technology: (name) => PRESETS.has(name.toLowerCase()) || /^\d+\s*(nm)?$/i.test(name),
-  placement: () => false,
 };
 
 export interface Inputs {
