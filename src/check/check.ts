@@ -6,6 +6,7 @@ import { validate } from "../simulation/simulate.js";
 import { brokenLimits } from "../synthesis/limits-met.js";
 import { measure } from "../synthesis/metrics.js";
 import { deadlockViolations } from "./deadlock.js";
+import { floorplanViolations } from "./floorplan.js";
 import { guaranteeViolations } from "./guarantees.js";
 import { placementViolations, reachViolations } from "./placement.js";
 import { capacityViolations, pathViolations } from "./routes.js";
@@ -20,7 +21,9 @@ export interface CheckResult {
 function* metricViolations(stated: Metrics, actual: Metrics): Generator<string> {
   for (const [name, claim] of Object.entries(stated)) {
     const value = actual[name as keyof Metrics];
-    if (value === undefined)
+    if (value === undefined && name === "dieAreaMm2")
+      yield `metrics.${name} is ${claim}, but the design has no floorplan`;
+    else if (value === undefined)
       yield `metrics.${name} is ${claim}, but the design stops before the stage that gives it`;
     else if (Math.abs(claim - value) > 1e-6 * Math.abs(value))
       yield `metrics.${name} is ${claim}, but recomputes to ${value}`;
@@ -40,6 +43,7 @@ function* violationsOf(design: Design, listener: Listener): Generator<string> {
   yield* pathViolations(design, constraints);
   yield* deadlockViolations(design);
   const technology = technologyOf(design);
+  yield* floorplanViolations(technology, design);
   yield* timingViolations(technology, design);
   const metrics = measure(design, stage, technology);
   yield* metricViolations(design.metrics, metrics);

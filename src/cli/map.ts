@@ -41,6 +41,8 @@ export function addMapCommand(program: Command): void {
     .option("--max-area <mm2>", "of the network", toNumber)
     .option("--vcs <n>", "virtual channels built on every link (default: as needed)", toNumber)
     .option("--buffer-flits <n>", "depth of every link's queues (default: as needed)", toNumber)
+    .option("--max-die-area <mm2>", "of the outline that all layers share", toNumber)
+    .option("--max-aspect <ratio>", "the die's long side over its short one", toNumber)
     .option("--min-paths <n>", "paths for each flow", toNumber)
     .option(
       "--tolerate-failures <n>",
@@ -51,6 +53,7 @@ export function addMapCommand(program: Command): void {
     .addOption(
       choice("--split <name>", "how split flows are shared out (default optimal)", Object.keys(SPLITS)),
     )
+    .option("--flatten", "lay a stacked topology, such as mesh:4x4x4, on one die")
     .option("--prune", "drop the links and routers that no route uses")
     .addOption(choice("--stop-after <stage>", "give a partial design", STAGES));
   addTechnologyFlags(command);

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { applicationSchema } from "./application.js";
+import { floorplanSchema } from "./floorplan.js";
 import { LIMITS } from "./limits.js";
 import { networkSchema } from "./network.js";
 import { technologySchema } from "./technology.js";
@@ -52,6 +53,10 @@ export const constraintsSchema = z.strictObject({
   maxReorderBuffer: count.optional(),
   /** mm² of the whole network. */
   maxArea: z.number().positive().optional(),
+  /** mm² within the outline, which all layers share. */
+  maxDieArea: z.number().positive().optional(),
+  /** The die's long side over its short one. */
+  maxAspect: z.number().min(1).optional(),
   /** Inputs or outputs of any router, core channels included. */
   maxRadix: z.int().min(1).optional(),
   /** Paths for each flow between two routers. */
@@ -76,7 +81,8 @@ const metricsSchema = z.strictObject({
   reorderBufferPackets: z.number().optional().describe("Sum over flows."),
   latencyBoundCycles: z.number().optional().describe("The largest of any flow."),
   powerMw: z.number().optional(),
-  areaMm2: z.number().optional(),
+  areaMm2: z.number().optional().describe("Of the network alone."),
+  dieAreaMm2: z.number().optional().describe("Within the floorplan's outline, which all layers share."),
   averageLatencyNs: z.number().optional().describe("In time, so that clocks can be compared."),
   latencyBoundNs: z.number().optional(),
   energyDelayPjNs: z
@@ -116,6 +122,7 @@ export const designSchema = z.strictObject({
   network: networkSchema,
   placement: z.array(placeSchema),
   routes: z.array(routeSchema).default([]).describe("One for each flow; none after the place stage."),
+  floorplan: floorplanSchema.optional(),
   metrics: metricsSchema,
   validation: validationSchema.optional(),
   ranking: z.array(rankSchema).optional().describe("Every topology tried, best first."),
@@ -133,7 +140,7 @@ export type Rank = z.infer<typeof rankSchema>;
 export type Design = z.infer<typeof designSchema>;
 
 /** The part of a design from which everything else can be recomputed. */
-export type Layout = Pick<Design, "application" | "network" | "placement" | "routes">;
+export type Layout = Pick<Design, "application" | "network" | "placement" | "routes" | "floorplan">;
 
 /** A path before it has virtual channels. */
 export type PathShare = Omit<Path, "vcs">;

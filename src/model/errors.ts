@@ -19,6 +19,8 @@ export interface Refusal {
     | "reorder-buffer"
     | "latency"
     | "area"
+    | "die-area"
+    | "aspect"
     | "bounds"
     | "validation";
   /** Names the flow, link, core or layer boundary at fault. */

@@ -1,7 +1,8 @@
 /** A design on one screen. */
 import { flowLabel } from "../model/application.js";
 import type { Design, Rank } from "../model/design.js";
-import { groupBy, maxOf, range } from "../model/lists.js";
+import { areaOf, type Floorplan } from "../model/floorplan.js";
+import { groupBy, maxOf, range, sumOf } from "../model/lists.js";
 import { channelBandwidth, egressOf, layerCount } from "../model/network.js";
 import { linkLoads } from "../model/traffic.js";
 import { brief, plural } from "../model/units.js";
@@ -18,27 +19,41 @@ function rankingLines(ranking: Rank[], objective: unknown, width: number): strin
         topology,
         clip(`does not fit (${proved ? "proved" : "none found"}): ${reason}`, Math.max(120, width - 20)),
       ];
-    const { averageHops = 0, communicationCost, maxLinkLoad = 0, areaMm2 = 0, powerMw = 0 } = metrics;
+    const {
+      averageHops = 0,
+      communicationCost,
+      maxLinkLoad = 0,
+      areaMm2 = 0,
+      dieAreaMm2,
+      powerMw = 0,
+    } = metrics;
     return [
       topology,
       averageHops.toFixed(2),
       brief(communicationCost),
       brief(maxLinkLoad),
       brief(areaMm2),
+      dieAreaMm2 === undefined ? "" : brief(dieAreaMm2),
       brief(powerMw),
       routing,
     ];
   });
   return [
     `Topologies, best ${objective} first`,
-    ...table("lrrrrrl", [
-      ["topology", "hops", "cost", "peak MB/s", "area mm²", "power mW", "routing"],
+    ...table("lrrrrrrl", [
+      ["topology", "hops", "cost", "peak MB/s", "area mm²", "die mm²", "power mW", "routing"],
       ...rows,
     ]),
   ];
 }
 
-function figureLines({ metrics, network, routing, split, technology }: Design): string[] {
+function dieText({ outline, blocks }: Floorplan, layers: number): string {
+  const filled = Math.round((100 * sumOf(blocks, areaOf)) / (layers * areaOf(outline)));
+  const each = layers > 1 ? ` on each of ${layers} layers` : "";
+  return `${brief(outline.width)} × ${brief(outline.height)} mm, ${brief(areaOf(outline))} mm²${each}, ${filled}% filled`;
+}
+
+function figureLines({ metrics, network, routing, split, technology, floorplan }: Design): string[] {
   const {
     communicationCost,
     averageHops = 0,
@@ -74,6 +89,7 @@ function figureLines({ metrics, network, routing, split, technology }: Design): 
       "power, area",
       `${brief(powerMw)} mW, ${brief(areaMm2)} mm² in ${technology?.name ?? technology?.extends ?? "65nm"} (absolute power is uncertain until calibrated)`,
     ],
+    floorplan !== undefined && ["die", dieText(floorplan, layerCount(network))],
   ];
   return table(
     "ll",

@@ -1,35 +1,45 @@
 /** The whole flow for one topology, up to the estimate. What a late stage finds wanting steers the next try. */
+
+import type { Task } from "../mapping/task.js";
 import { type Layout, type Metrics, reaches } from "../model/design.js";
 import { type Budget, isOverdue, type Listener, shareOf } from "../model/effort.js";
 import { isRefusal, type Refusal } from "../model/errors.js";
-import { maxOf } from "../model/lists.js";
+import { compareKeys, maxOf } from "../model/lists.js";
+import { hasSize } from "../physical/floorplan/pieces.js";
 import type { RoutingName } from "../routing/modes.js";
 import type { Split } from "../splitting/methods.js";
+import { laidOnDie } from "../topology/on-die.js";
 import { type Brief, taskOf } from "./brief.js";
 import { confine } from "./confine.js";
+import { followingPositions } from "./given-slots.js";
 import { draftOf, layOut } from "./lay-out.js";
 import { brokenLimits, lateFlows } from "./limits-met.js";
 import { measure } from "./metrics.js";
+import { meritOf, seeksSmallDie } from "./objectives.js";
 import { placeAndRoute, type Steering } from "./place-and-route.js";
 import { withRouterTemplate } from "./router-template.js";
 
 const MAX_ROUNDS = 5;
+/** Placements to floorplan where the die's area matters, at normal effort. Large graphs get fewer. */
+const DIE_TRIES = 6;
+const DIE_TRY_CORES = 192;
 
 export interface Candidate {
   layout: Layout;
   metrics: Metrics;
   routing: RoutingName;
   certainty?: Split["certainty"];
+  floorNotes: string[];
 }
 
-export async function attempt(
+async function attemptTask(
   brief: Brief,
+  given: Task,
   budget: Budget,
-  listener: Listener = {},
+  listener: Listener,
 ): Promise<Candidate | Refusal> {
   const { settings, technology } = brief;
-  const task = confine(taskOf(brief), settings);
-  if (isRefusal(task)) return task;
+  const task = { ...given, demands: given.demands.map((demand) => ({ ...demand })) };
   const heaviest = maxOf(task.demands, ({ weight }) => weight);
   const steering: Steering = { skewWeight: 0, spreadLoad: false };
   const maySplit = reaches(settings.stopAfter, "split") && brief.plan.grows === undefined;
@@ -51,13 +61,13 @@ export async function attempt(
       steering.spreadLoad = true;
       continue;
     }
-    const { certainty, hasDetours } = laidOut;
+    const { certainty, hasDetours, floorNotes } = laidOut;
     const layout = withRouterTemplate(laidOut.layout, settings);
     if (isRefusal(layout)) return layout;
     const routing = routed.routing === "split-min" && hasDetours ? "split-all" : routed.routing;
     const metrics = measure(layout, settings.stopAfter, technology);
     const [broken] = brokenLimits(layout, metrics, settings);
-    if (!broken) return { layout, metrics, routing, certainty };
+    if (!broken) return { layout, metrics, routing, certainty, floorNotes };
     if (closest?.limit !== broken.limit || (broken.needs ?? 0) < (closest.needs ?? 0)) closest = broken;
     if (broken.limit === "reorder-buffer") {
       steering.skewWeight = steering.skewWeight * 3 || 0.25;
@@ -70,4 +80,49 @@ export async function attempt(
     }
   }
   return closest as Refusal;
+}
+
+function isBetter(
+  { settings, application }: Brief,
+  next: Candidate | Refusal,
+  best: Candidate | Refusal,
+): boolean {
+  if (isRefusal(next))
+    return (
+      isRefusal(best) &&
+      next.limit === "die-area" &&
+      best.limit === "die-area" &&
+      (next.needs ?? 0) < (best.needs ?? 0)
+    );
+  if (isRefusal(best)) return true;
+  const merit = ({ metrics }: Candidate): number[] => meritOf(settings.objective, application, metrics);
+  return compareKeys(merit(next), merit(best)) < 0;
+}
+
+/** The searches see only equal tiles. Where the floorplan can differ, several of their answers are laid out. */
+export async function attempt(
+  given: Brief,
+  budget: Budget,
+  listener: Listener = {},
+): Promise<Candidate | Refusal> {
+  const { settings, application } = given;
+  const brief = { ...given, topology: await laidOnDie(given.topology, settings.seed) };
+  const task = confine(taskOf(brief), settings);
+  if (isRefusal(task)) return task;
+  let best = await attemptTask(brief, task, budget, listener);
+  const consider = async (other: Task, seed: number): Promise<void> => {
+    if (isOverdue(budget) || (isRefusal(best) && best.proved)) return;
+    const next = await attemptTask(brief, other, { ...budget, seed }, listener);
+    if (isBetter(brief, next, best)) best = next;
+  };
+  const following = followingPositions(brief, task);
+  if (following) await consider(following, budget.seed);
+  const tries = budget.effort * Math.min(DIE_TRIES, DIE_TRY_CORES / application.cores.length);
+  const wantsSmallerDie = (): boolean =>
+    isRefusal(best)
+      ? best.limit === "die-area" && application.cores.some(hasSize)
+      : seeksSmallDie(settings.objective, application);
+  for (let next = 1; next + 1 <= tries && wantsSmallerDie(); next++)
+    await consider(task, budget.seed + next * MAX_ROUNDS * 2 ** 32);
+  return best;
 }

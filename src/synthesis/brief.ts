@@ -1,13 +1,17 @@
 /** Everything that designing for one topology starts from. */
 import type { Demand, Task } from "../mapping/task.js";
 import { type Application, flowEnds } from "../model/application.js";
+import { areaOf } from "../model/floorplan.js";
 import { maxOf, minOf, sumOf } from "../model/lists.js";
 import { ROUTER_CYCLES, wireCycles, zeroLoadCycles } from "../model/machine.js";
 import { channelBandwidth, type Network, terminalsOf } from "../model/network.js";
+import { tidy } from "../model/units.js";
+import { hardSize, hasSize } from "../physical/floorplan/pieces.js";
 import { numberOf, type Technology } from "../physical/technology.js";
 import { withPipelineStages } from "../physical/wires/wire-plan.js";
 import { copiesOf } from "../routing/replication.js";
 import { LinkGraph } from "../topology/link-graph.js";
+import { flatten } from "../topology/on-die.js";
 import { realise } from "../topology/realise.js";
 import type { Topology } from "../topology/topology.js";
 import { type LinkPlan, type LinkSize, planLinks } from "./link-size.js";
@@ -28,10 +32,11 @@ export interface Brief {
 
 export function briefOf(
   application: Application,
-  topology: Topology,
+  given: Topology,
   settings: Settings,
   technology: Technology,
 ): Brief {
+  const topology = settings.flatten ? flatten(given) : given;
   let plan = planLinks(settings, topology, technology);
   // Wider flits would need more copies, so with replication it is the clock that follows the traffic.
   if (plan.grows === "flitBits" && settings.bitErrorRate !== undefined)
@@ -46,17 +51,30 @@ export function briefOf(
   };
 }
 
-export function networkAt(
-  { topology, settings, technology }: Brief,
-  { frequencyMHz, flitBits }: LinkSize,
-): Network {
+export function tileOf({ settings, technology }: Brief): number {
+  return settings.tileSize ?? numberOf(technology, "tile");
+}
+
+/** Until there is a floorplan, a tile is as large as the mean core. */
+function meanTileOf(brief: Brief): number {
+  const { cores } = brief.application;
+  if (!cores.some(hasSize)) return tileOf(brief);
+  const total = sumOf(cores, (core) => {
+    const hard = hardSize(core);
+    return hard ? areaOf(hard) : (core.area ?? tileOf(brief) ** 2);
+  });
+  return tidy(Math.sqrt(total / cores.length), 3);
+}
+
+export function networkAt(brief: Brief, { frequencyMHz, flitBits }: LinkSize): Network {
+  const { topology, settings } = brief;
   return realise(topology, {
     frequencyMHz,
     flitBits,
     packetFlits: settings.packetFlits ?? topology.clocking?.packetFlits ?? USUAL_PACKET_FLITS,
     verticalBits: settings.verticalBits,
     verticalDelay: settings.verticalDelay,
-    tileMm: settings.tileSize ?? numberOf(technology, "tile"),
+    tileMm: meanTileOf(brief),
     coresPerRouter: settings.coresPerRouter,
   });
 }

@@ -1,6 +1,7 @@
 /** From routes that fit to a whole layout: link sizes, splits, virtual channels and buffers. */
 import { loadSolver } from "../../solvers/index.js";
 import { withBuffers } from "../bounds/buffers.js";
+import type { Assignment } from "../mapping/task.js";
 import { classOf } from "../model/application.js";
 import { type Layout, reaches } from "../model/design.js";
 import { type Budget, type Listener, shareOf } from "../model/effort.js";
@@ -8,8 +9,6 @@ import { isRefusal, type Refusal } from "../model/errors.js";
 import { maxOf, range } from "../model/lists.js";
 import { machineOf } from "../model/machine.js";
 import { boundariesOf, channelBandwidth, terminalsOf } from "../model/network.js";
-
-import { withPipelineStages } from "../physical/wires/wire-plan.js";
 import { splitFewest } from "../routing/flow-lp.js";
 import { ROUTINGS, type RoutingMode } from "../routing/modes.js";
 import {
@@ -24,6 +23,7 @@ import { untangle } from "../routing/untangle.js";
 import { SPLITS, type Split } from "../splitting/methods.js";
 import type { SplitProblem } from "../splitting/problem.js";
 import { type Brief, networkAt } from "./brief.js";
+import { floorplanned } from "./floorplanning.js";
 import { sizeFor } from "./link-size.js";
 import { contentionRuleOf } from "./options.js";
 import type { Routed } from "./place-and-route.js";
@@ -33,7 +33,9 @@ import { withRoutes } from "./with-routes.js";
 /** A placed network at its final size, with routes that fit it. */
 export interface Draft {
   brief: Brief;
+  /** Its lengths and stages await the floorplan. */
   layout: Layout;
+  slotOf: Assignment;
   mode: RoutingMode;
   /** Its capacities are those of the network. */
   problem: RoutingProblem;
@@ -52,16 +54,14 @@ export function draftOf(brief: Brief, routed: Routed): Draft {
   const local = maxOf(routed.problem.commodities, ({ source, target, bandwidth }) =>
     source === target ? bandwidth : 0,
   );
-  const whole = withPipelineStages(
-    brief.technology,
-    networkAt(brief, sizeFor(plan, Math.max(onLinks, local))),
-  );
+  const whole = networkAt(brief, sizeFor(plan, Math.max(onLinks, local)));
   const network = { ...whole, links: built.map((link) => whole.links[link]) };
   const terminals = terminalsOf(network);
   const placement = application.cores.map(({ name }, core) => ({ core: name, ...terminals[slotOf[core]] }));
   return {
     brief,
     layout: { application, network, placement, routes: [] },
+    slotOf,
     mode: ROUTINGS[routed.routing],
     problem: { ...routed.problem, capacity: Float64Array.from(network.links, ({ capacity }) => capacity) },
     routes,
@@ -115,13 +115,58 @@ async function finalSplit(draft: Draft, budget: Budget, listener: Listener): Pro
   return SPLITS[split](await splitProblemOf(draft, budget));
 }
 
+/** The split weighs paths by their delay, so it needs the stages that a first floorplan gives. */
+async function withFirstFloorplan(draft: Draft): Promise<Draft> {
+  const routes = draft.routes.map((paths) => ({
+    paths: paths.map((path) => ({ ...path, vcs: path.links.map(() => 0) })),
+  }));
+  const { layout } = await floorplanned(draft.brief, draft.slotOf, { ...draft.layout, routes });
+  return { ...draft, layout: { ...layout, routes: [] } };
+}
+
+export interface LaidOut {
+  layout: Layout;
+  floorNotes: string[];
+  certainty?: Split["certainty"];
+  hasDetours?: boolean;
+}
+
+/** Buffers size the routers, the routers the floorplan, and its stages the buffers: repeats until the stages hold. */
+async function withBuffersAndFloorplan(
+  { brief, slotOf }: Pick<Draft, "brief" | "slotOf">,
+  unbuffered: Layout,
+  certainty: Split["certainty"],
+): Promise<LaidOut | Refusal> {
+  const buffered = withBuffers(unbuffered);
+  if (isRefusal(buffered)) return buffered;
+  const { layout, notes } = await floorplanned(brief, slotOf, buffered);
+  const stages = layout.network.links.map(({ latencyCycles }) => latencyCycles);
+  const { network } = unbuffered;
+  if (network.links.every(({ latencyCycles }, link) => latencyCycles === stages[link]))
+    return { layout, floorNotes: notes, certainty };
+  const links = network.links.map((link, index) => ({ ...link, latencyCycles: stages[index] }));
+  // What was proved of the split was proved for other delays.
+  return withBuffersAndFloorplan(
+    { brief, slotOf },
+    { ...unbuffered, network: { ...network, links } },
+    certainty && "best found",
+  );
+}
+
 export async function layOut(
-  draft: Draft,
+  unplanned: Draft,
   budget: Budget,
   listener: Listener,
-): Promise<{ layout: Layout; certainty?: Split["certainty"]; hasDetours?: boolean } | Refusal> {
-  const { settings, topology } = draft.brief;
-  if (settings.stopAfter === "place") return { layout: draft.layout };
+): Promise<LaidOut | Refusal> {
+  const { brief, slotOf } = unplanned;
+  const { settings, topology } = brief;
+  const unbounded = async (partial: Layout): Promise<LaidOut> => {
+    const { layout, notes } = await floorplanned(brief, slotOf, partial);
+    return { layout, floorNotes: notes };
+  };
+  listener.onProgress?.("floorplanning");
+  if (settings.stopAfter === "place") return unbounded(unplanned.layout);
+  const draft = await withFirstFloorplan(unplanned);
   const { routes, certainty } = await finalSplit(draft, budget, listener);
   let layout = draftWith(draft, routes);
   const { network } = layout;
@@ -129,10 +174,8 @@ export async function layOut(
   else if (network.links.length < topology.links.length) {
     layout = dropIdleLinks(layout, (link) => boundariesOf(network, network.links[link]).length > 0);
   }
-  if (!reaches(settings.stopAfter, "split")) return { layout };
+  if (!reaches(settings.stopAfter, "split")) return unbounded(layout);
   listener.onProgress?.("bounding delays and buffers");
-  const buffered = withBuffers(layout);
-  return isRefusal(buffered)
-    ? buffered
-    : { layout: buffered, certainty, hasDetours: !areMinimal(draft.problem, routes) };
+  const laidOut = await withBuffersAndFloorplan(draft, layout, certainty);
+  return isRefusal(laidOut) ? laidOut : { ...laidOut, hasDetours: !areMinimal(draft.problem, routes) };
 }

@@ -1,10 +1,11 @@
 import { flowLabel } from "../model/application.js";
 import type { Constraints, Layout, Metrics } from "../model/design.js";
 import type { Refusal } from "../model/errors.js";
+import { areaOf, aspectOf } from "../model/floorplan.js";
 import { leastBy, range } from "../model/lists.js";
 import { boundaryLabel, boundaryUse } from "../model/network.js";
 import { routerPorts } from "../model/traffic.js";
-import { brief, plural } from "../model/units.js";
+import { brief, exceeds, plural, tidy } from "../model/units.js";
 
 /** The flows whose guaranteed latency is over their own limit. */
 export function lateFlows({ application, routes }: Layout): number[] {
@@ -48,6 +49,14 @@ export function brokenLimits(layout: Layout, metrics: Metrics, constraints: Cons
     return `the reorder buffers hold ${plural(reorderBufferPackets, "packet")} (${share})`;
   });
   over("area", areaMm2, constraints.maxArea, () => `the network takes ${brief(areaMm2)} mm²`);
+  if (layout.floorplan) {
+    const { outline } = layout.floorplan;
+    const die = `the die of ${brief(outline.width)} × ${brief(outline.height)} mm`;
+    const [area, aspect] = [tidy(areaOf(outline), 9), tidy(aspectOf(outline), 9)];
+    over("die-area", area, constraints.maxDieArea, () => `${die} takes ${brief(area)} mm²`);
+    if (exceeds(aspect, constraints.maxAspect ?? Infinity))
+      over("aspect", aspect, constraints.maxAspect, () => `${die} has an aspect of ${brief(aspect)}`);
+  }
   for (const flow of lateFlows(layout)) {
     const { latencyBoundCycles = 0 } = routes[flow];
     over("latency", latencyBoundCycles, application.flows[flow].maxLatency, () => {

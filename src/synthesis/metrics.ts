@@ -1,4 +1,5 @@
 import { type Layout, type Metrics, reaches, type Stage } from "../model/design.js";
+import { areaOf } from "../model/floorplan.js";
 import { maxOf, sumOf } from "../model/lists.js";
 import { zeroLoadCycles } from "../model/machine.js";
 import { boundaryUse } from "../model/network.js";
@@ -51,6 +52,7 @@ export function measure(layout: Layout, stage: Stage, technology: Technology): M
     Object.assign(metrics, { powerMw, areaMm2 });
   }
   Object.assign(metrics, metricsInTime(metrics, network, total));
+  if (layout.floorplan) metrics.dieAreaMm2 = areaOf(layout.floorplan.outline);
   return Object.fromEntries(
     Object.entries(metrics).map(([name, value]) => [name, tidy(value, 11)]),
   ) as Metrics;

@@ -1,7 +1,9 @@
+import type { Application } from "../model/application.js";
 import type { Metrics } from "../model/design.js";
 import { ROUTER_CYCLES, wireCycles } from "../model/machine.js";
 import { type Network, terminalsOf } from "../model/network.js";
 import { flitEnergies, type TrafficCosts } from "../physical/estimate.js";
+import { hasSize } from "../physical/floorplan/pieces.js";
 import type { Technology } from "../physical/technology.js";
 
 export interface Objective {
@@ -35,3 +37,18 @@ export const OBJECTIVES = {
   latency: { metric: "averageLatencyCycles", costs: cycles },
   bandwidth: { metric: "maxLinkLoad", costs: hops },
 } satisfies Record<string, Objective>;
+
+/** Where cores have sizes, the area to save is the die's. */
+export function seeksSmallDie(objective: keyof typeof OBJECTIVES, { cores }: Application): boolean {
+  return objective === "area" && cores.some(hasSize);
+}
+
+/** What orders finished designs, most important first: the objective, then power. */
+export function meritOf(
+  objective: keyof typeof OBJECTIVES,
+  application: Application,
+  metrics: Metrics,
+): number[] {
+  const die = seeksSmallDie(objective, application) ? metrics.dieAreaMm2 : 0;
+  return [die, metrics[OBJECTIVES[objective].metric], metrics.powerMw].map((value) => value ?? 0);
+}

@@ -60,6 +60,8 @@ export const mapOptionsSchema = constraintsSchema.extend({
   verticalDelay: z.int().min(1).max(LIMITS.linkLatencyCycles).optional(),
   /** The pitch of the routers on the die, in mm. */
   tileSize: z.number().positive().max(1000).optional(),
+  /** Lay a stacked topology on one die. */
+  flatten: z.boolean().optional(),
   /** Packets, for flows that give no burst of their own. Default 1. */
   burst: z.number().min(1).max(LIMITS.burstPackets).optional(),
   /** A preset such as `90nm`, a file, or a file's content. */

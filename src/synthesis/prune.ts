@@ -5,13 +5,14 @@ import { linksInUse, renumberLinks } from "../routing/vertical-links.js";
 
 /** The layout without the links that no route uses, of those that `mayGo`. */
 export function dropIdleLinks(layout: Layout, mayGo: (link: number) => boolean): Layout {
-  const { network, routes } = layout;
+  // A floorplan names links and routers by their numbers, so it must be made anew.
+  const { network, routes, floorplan: _, ...rest } = layout;
   const paths = routes.map((route) => route.paths);
   const used = linksInUse(paths);
   const kept = range(network.links.length).filter((link) => used.has(link) || !mayGo(link));
   const renumbered = renumberLinks(paths, kept);
   return {
-    ...layout,
+    ...rest,
     network: { ...network, links: kept.map((link) => network.links[link]) },
     routes: routes.map((route, flow) => ({ ...route, paths: renumbered[flow] })),
   };

@@ -8,7 +8,7 @@ import { InputError, isRefusal, type Refusal } from "../model/errors.js";
 import { compareKeys, range } from "../model/lists.js";
 import { attempt, type Candidate } from "./attempt.js";
 import type { Brief } from "./brief.js";
-import { OBJECTIVES } from "./objectives.js";
+import { meritOf } from "./objectives.js";
 import type { Job } from "./worker.js";
 
 /** Each thread takes tens of MB, so more than this must be asked for. */
@@ -33,8 +33,8 @@ export interface Trial {
 function bestFirst(trials: Trial[]): Trial[] {
   const keyOf = ({ brief, result }: Trial): number[] =>
     isRefusal(result)
-      ? [Infinity, 0]
-      : [result.metrics[OBJECTIVES[brief.settings.objective].metric] ?? 0, result.metrics.powerMw ?? 0];
+      ? [Infinity, 0, 0]
+      : meritOf(brief.settings.objective, brief.application, result.metrics);
   return trials.toSorted((a, b) => compareKeys(keyOf(a), keyOf(b)));
 }
 

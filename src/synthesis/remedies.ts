@@ -58,7 +58,9 @@ class RemedySearch {
         (maxRadix) => ({ maxRadix }),
       );
     if (limit === "area") await this.offer({ maxArea: roundUp(needs) });
-    if ((limit === "area" || limit === "radix") && !settings.prune) await this.offer({ prune: true });
+    if (limit === "die-area") await this.roomierDie();
+    if ((limit === "area" || limit === "die-area" || limit === "radix") && !settings.prune)
+      await this.offer({ prune: true });
     if (limit === "size" && topology.terminals.length > 0) {
       await this.offer(
         { coresPerRouter: Math.ceil(application.cores.length / topology.terminals.length) },
@@ -114,6 +116,18 @@ class RemedySearch {
     for (let value = first, failures = 0; failures < 6; value = next(value, ++failures)) {
       if (await this.offer(change(value), isProved && failures === 0)) return;
     }
+  }
+
+  private async roomierDie(): Promise<void> {
+    const { maxAspect } = this.brief.settings;
+    await this.raise(
+      roundUp(this.refusal.needs ?? 0),
+      (value) => roundUp(value * 1.03),
+      (maxDieArea) => ({ maxDieArea }),
+    );
+    // The margin that squares the die may be all that is too much.
+    for (const factor of maxAspect === undefined ? [] : [1.5, 2, 4])
+      if (await this.offer({ maxAspect: tidy((maxAspect ?? 1) * factor) })) return;
   }
 
   private async moreVerticalLinks(): Promise<void> {

@@ -3,6 +3,11 @@ import { range } from "../model/lists.js";
 import { fitArray } from "./tiles.js";
 import { bothWays, checkSize, type Family, type Needs, type Topology, terminalAtEach } from "./topology.js";
 
+/** A folded ring interleaves its two halves: every link spans two tiles but the two at its ends. */
+function folded(at: number, size: number): number {
+  return 2 * at < size ? 2 * at : 2 * (size - at) - 1;
+}
+
 function buildGrid(family: "mesh" | "torus", sizes: number[]): Topology | undefined {
   if (sizes.length < 2 || sizes.length > 3) return undefined;
   const [width, height, layers = 1] = sizes;
@@ -24,12 +29,18 @@ function buildGrid(family: "mesh" | "torus", sizes: number[]): Topology | undefi
       const wraps = family === "torus" && size > 2;
       if (at === size - 1 && !wraps) return [];
       const next = index + (at === size - 1 ? -at : 1) * stride;
-      // A folded ring interleaves its two halves: every link spans two tiles but the two at its ends.
-      const isFold = at === size - 1 || at === Math.ceil(size / 2) - 1;
-      return bothWays(index, next, wraps && axis !== "z" ? (isFold ? 1 : 2) : undefined);
+      return bothWays(index, next);
     }),
   );
-  return { name, routers, links, terminals: terminalAtEach(routers), hasDimensions: true };
+  const sites = routers.map(({ x, y }) => ({ x: folded(x, width), y: folded(y, height) }));
+  return {
+    name,
+    routers,
+    ...(family === "torus" && { sites }),
+    links,
+    terminals: terminalAtEach(routers),
+    hasDimensions: true,
+  };
 }
 
 function fitGrid({ places, placesPerLayer, layers }: Needs): string[] {

@@ -25,6 +25,6 @@ export const hypercube: Family = {
     const links = range(dimensions).flatMap((bit) =>
       routers.flatMap((_, index) => (index & (1 << bit) ? [] : bothWays(index, index | (1 << bit)))),
     );
-    return { name, routers, links, terminals: terminalAtEach(routers), hasDimensions: true };
+    return { name, routers, links, terminals: terminalAtEach(routers), hasDimensions: true, isLoose: true };
   },
 };

@@ -1,7 +1,7 @@
 /** Indirect networks: a core sends into the first stage and receives from the last. Links run one way. */
 import { leastBy, range } from "../model/lists.js";
 import type { Router } from "../model/network.js";
-import { centreOf, tileBlocks, tileDistance } from "./tiles.js";
+import { centreOf, tileBlocks } from "./tiles.js";
 import { checkSize, type Family, type Needs, type TopologyTerminal } from "./topology.js";
 
 /** A switch takes as many cores as its shape says, so sharing routers saves no terminals here. */
@@ -11,9 +11,8 @@ function placesOf({ places, cores = 0 }: Needs): number {
 
 function blockTerminals(blocks: Router[][], firstEgress: number): TopologyTerminal[] {
   return blocks.flatMap((tiles, router) => {
-    const centre = centreOf(tiles);
     const egress = firstEgress > 0 ? { egressRouter: firstEgress + router } : {};
-    return tiles.map((tile) => ({ router, ...egress, wireTiles: tileDistance(tile, centre) }));
+    return tiles.map(({ x, y }) => ({ router, ...egress, site: { x, y } }));
   });
 }
 
@@ -53,6 +52,7 @@ export const butterfly: Family = {
       terminals: blockTerminals(blocks, (stages - 1) * perStage),
       hasDimensions: false,
       hasUniquePaths: true,
+      isLoose: true,
     };
   },
 };
@@ -91,6 +91,7 @@ export const clos: Family = {
       terminals: blockTerminals(blocks, edges + middles),
       hasDimensions: false,
       hasUniquePaths: middles === 1,
+      isLoose: true,
     };
   },
 };

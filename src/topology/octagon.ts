@@ -30,6 +30,6 @@ export const octagon: Family = {
         ...(position < 4 ? bothWays(members[position], members[position + 4]) : []),
       ]);
     });
-    return { name, routers, links, terminals: terminalAtEach(routers), hasDimensions: false };
+    return { name, routers, links, terminals: terminalAtEach(routers), hasDimensions: false, isLoose: true };
   },
 };

@@ -1,7 +1,8 @@
 import { channelBandwidth, type Link, type Network, type Terminal } from "../model/network.js";
 import { tidy } from "../model/units.js";
+import { portDistance, sitesOf } from "./sites.js";
 import { tileDistance } from "./tiles.js";
-import { checkSize, type Topology, type TopologyLink } from "./topology.js";
+import type { Site, Topology, TopologyLink } from "./topology.js";
 
 export interface LinkSettings {
   frequencyMHz: number;
@@ -15,7 +16,7 @@ export interface LinkSettings {
   coresPerRouter: number;
 }
 
-function realiseLink(topology: Topology, link: TopologyLink, settings: LinkSettings): Link {
+function realiseLink(topology: Topology, sites: Site[], link: TopologyLink, settings: LinkSettings): Link {
   const [from, to] = [topology.routers[link.from], topology.routers[link.to]];
   const isVertical = from.z !== to.z;
   const bits = Math.min(
@@ -28,23 +29,19 @@ function realiseLink(topology: Topology, link: TopologyLink, settings: LinkSetti
     to: link.to,
     capacity: tidy(Math.min(carried, link.capacity ?? Infinity)),
     latencyCycles: link.latencyCycles ?? (isVertical ? settings.verticalDelay : undefined) ?? 1,
-    lengthMm: link.lengthMm ?? tidy((link.lengthTiles ?? tileDistance(from, to)) * settings.tileMm),
+    lengthMm: link.lengthMm ?? tidy(tileDistance(sites[link.from], sites[link.to]) * settings.tileMm),
     ...(bits < settings.flitBits ? { bits } : {}),
   };
 }
 
-/** Gives a topology's links their width, clock and length. */
+/** Gives a topology's links their width and clock, and the length that they have on equal tiles. */
 export function realise(topology: Topology, settings: LinkSettings): Network {
   const { frequencyMHz, flitBits, packetFlits, coresPerRouter, tileMm } = settings;
   const { name, routers } = topology;
-  const attached = new Map<number, number>();
-  for (const { router } of topology.terminals) attached.set(router, (attached.get(router) ?? 0) + 1);
-  checkSize(name, { routers: routers.length, terminals: attached.size * coresPerRouter });
-  const terminals = topology.terminals.flatMap(({ wireTiles, ...terminal }): Terminal[] => {
-    const wire = wireTiles ? { wireMm: tidy(wireTiles * tileMm) } : {};
-    // A router that already serves several cores, as in a butterfly, keeps its number.
-    const copies = attached.get(terminal.router) === 1 ? coresPerRouter : 1;
-    return Array.from({ length: copies }, () => ({ ...terminal, ...wire }));
+  const sites = sitesOf(topology, coresPerRouter);
+  const terminals = sites.terminals.map(({ terminal, site }): Terminal => {
+    const wireMm = tidy(portDistance(site, sites.routers[terminal.router]) * tileMm);
+    return wireMm > 0 && terminal.wireMm === undefined ? { ...terminal, wireMm } : { ...terminal };
   });
   const isPlain =
     terminals.length === routers.length &&
@@ -55,7 +52,7 @@ export function realise(topology: Topology, settings: LinkSettings): Network {
     flitBits,
     packetFlits,
     routers,
-    links: topology.links.map((link) => realiseLink(topology, link, settings)),
+    links: topology.links.map((link) => realiseLink(topology, sites.routers, link, settings)),
     ...(isPlain ? {} : { terminals }),
   };
 }

@@ -1,6 +1,7 @@
 /** Simple layouts on an array of square tiles, from which wire lengths follow. */
 import { leastBy, maxOf, minOf, range, sumOf } from "../model/lists.js";
 import type { Router } from "../model/network.js";
+import type { Site } from "./topology.js";
 
 /** The smallest array that holds `count` tiles and is at most twice as wide as high. */
 export function fitArray(count: number): { width: number; height: number } {
@@ -21,7 +22,7 @@ export function centreOf(tiles: readonly Router[]): Router {
   return { x: sumOf(tiles, ({ x }) => x) / tiles.length, y: sumOf(tiles, ({ y }) => y) / tiles.length, z: 0 };
 }
 
-export function tileDistance(a: Router, b: Router): number {
+export function tileDistance(a: Site, b: Site): number {
   return Math.abs(a.x - b.x) + Math.abs(a.y - b.y);
 }
 

@@ -2,15 +2,20 @@ import { InputError } from "../model/errors.js";
 import { LIMITS } from "../model/limits.js";
 import type { Link, Network, Router, Terminal } from "../model/network.js";
 
+/** A position on the die, in tiles. */
+export interface Site {
+  x: number;
+  y: number;
+}
+
 export interface TopologyLink extends Partial<Omit<Link, "queuePackets">> {
   from: number;
   to: number;
-  /** Where the layout makes it differ from the distance between its routers. */
-  lengthTiles?: number;
 }
 
 export interface TopologyTerminal extends Terminal {
-  wireTiles?: number;
+  /** Its tile, where that is not its router's. */
+  site?: Site;
 }
 
 /** A network's shape, before its links have a width and a clock. */
@@ -19,6 +24,10 @@ export interface Topology {
   routers: Router[];
   links: TopologyLink[];
   terminals: TopologyTerminal[];
+  /** Where the routers lie on the die, if not at their own x and y. */
+  sites?: Site[];
+  /** Whether the routers' positions are only a first try, which Regulay may improve. */
+  isLoose?: boolean;
   /** Whether its routers lie on axes, so that dimension-order routing means something. */
   hasDimensions: boolean;
   /** Whether it has a single path between any two terminals. */
@@ -54,11 +63,10 @@ export interface Family {
   build(sizes: number[]): Topology | undefined;
 }
 
-export function bothWays(from: number, to: number, lengthTiles?: number): TopologyLink[] {
-  const length = lengthTiles === undefined ? {} : { lengthTiles };
+export function bothWays(from: number, to: number): TopologyLink[] {
   return [
-    { from, to, ...length },
-    { from: to, to: from, ...length },
+    { from, to },
+    { from: to, to: from },
   ];
 }
 

@@ -1,0 +1,130 @@
+/** From a placed network to its floorplan. */
+import { loadSolver, SolverError, type SolverName } from "../../../solvers/index.js";
+import type { Layout } from "../../model/design.js";
+import { areaOf, type Block, type Floorplan, overlaps, padded } from "../../model/floorplan.js";
+import { groupBy, maxOf, sumOf } from "../../model/lists.js";
+import { egressOf } from "../../model/network.js";
+import { corePorts, linkLoads, placesOf } from "../../model/traffic.js";
+import { brief, tidy } from "../../model/units.js";
+import type { Site } from "../../topology/topology.js";
+import type { Technology } from "../technology.js";
+import { fixPositions, hasPosition, settleAround } from "./given-positions.js";
+import { pack } from "./packing.js";
+import { corePiece, hasSize, networkPieces, type Piece } from "./pieces.js";
+import { extentOf, solveFloorplan, type Wire } from "./program.js";
+import { channelWidth, restOfTile, tile } from "./tiling.js";
+
+/** Past this many blocks the linear program takes too long, and the packing stands. */
+const MOST_SOLVED_BLOCKS = { highs: 320, "javascript-lp-solver": 40 } satisfies Record<SolverName, number>;
+/** An idle wire still takes repeaters: it weighs this much, and the busiest 1 more. */
+const IDLE_WEIGHT = 0.05;
+
+export interface Ground {
+  technology: Technology;
+  /** The tile of each router of the whole topology, and of each core. */
+  routerSites: Site[];
+  coreSites: Site[];
+  tileMm: number;
+  maxAspect?: number;
+  solver: SolverName;
+  seed: number;
+}
+
+/** The pieces are the cores, then the routers, then the keep-outs. */
+function wiresOf(layout: Layout, pieces: Piece[]): Wire[] {
+  const { links } = layout.network;
+  const firstRouter = layout.application.cores.length;
+  const [loads, ports] = [linkLoads(layout), corePorts(layout)];
+  const wires = [
+    ...links.map(({ from, to }, link) => ({
+      a: firstRouter + Math.min(from, to),
+      b: firstRouter + Math.max(from, to),
+      load: loads[link],
+    })),
+    ...placesOf(layout).flatMap((place, core) => [
+      { a: core, b: firstRouter + place.router, load: ports[core].sent },
+      { a: core, b: firstRouter + egressOf(place), load: ports[core].received },
+    ]),
+  ];
+  const busiest = maxOf(wires, ({ load }) => load) || 1;
+  const bundles = [...groupBy(wires, ({ a, b }) => `${a} ${b}`).values()].map((bundle) => ({
+    a: bundle[0].a,
+    b: bundle[0].b,
+    weight: sumOf(bundle, ({ load }) => IDLE_WEIGHT + load / busiest),
+    isPort: bundle[0].a < firstRouter,
+  }));
+  const vias = pieces.flatMap(({ label: { kind, router = 0 } }, a) =>
+    kind === "tsv" ? [{ a, b: firstRouter + router, weight: IDLE_WEIGHT, isPort: true }] : [],
+  );
+  return [...bundles, ...vias];
+}
+
+async function arrange(
+  layout: Layout,
+  pieces: Piece[],
+  { maxAspect, solver, seed }: Ground,
+): Promise<Block[]> {
+  const fixedCoreOf = new Map<number, Piece>();
+  for (const [core, place] of placesOf(layout).entries()) {
+    for (const router of pieces[core].fixed ? [place.router, egressOf(place)] : [])
+      if (!fixedCoreOf.has(router)) fixedCoreOf.set(router, pieces[core]);
+  }
+  const packed = pack(pieces, maxAspect, seed);
+  const start = fixedCoreOf.size > 0 ? settleAround(pieces, packed, fixedCoreOf) : packed;
+  if (pieces.length > MOST_SOLVED_BLOCKS[solver]) return start;
+  try {
+    const solved = solveFloorplan(
+      await loadSolver(solver),
+      pieces,
+      start,
+      wiresOf(layout, pieces),
+      maxAspect,
+    );
+    // Within its own tolerance, a solver may let blocks overlap.
+    return solved && overlaps(solved).next().done ? solved : start;
+  } catch (error) {
+    if (error instanceof SolverError) return start;
+    throw error;
+  }
+}
+
+function tidied<T extends object>(shape: T): T {
+  const entries = Object.entries(shape).map(([key, value]) => [
+    key,
+    typeof value === "number" ? tidy(value) : value,
+  ]);
+  return Object.fromEntries(entries) as T;
+}
+
+/** With notes on what could not be as the user asked. */
+export async function planFloor(
+  layout: Layout,
+  ground: Ground,
+): Promise<{ floorplan: Floorplan; notes: string[] }> {
+  const { cores } = layout.application;
+  const { tileMm, maxAspect } = ground;
+  const network = networkPieces(ground.technology, layout, ground.routerSites);
+  const channelMm = channelWidth(network, tileMm);
+  const corePieces = placesOf(layout).map(({ router }, core) =>
+    corePiece(
+      cores[core],
+      layout.network.routers[router].z,
+      ground.coreSites[core],
+      restOfTile(channelMm, tileMm),
+    ),
+  );
+  const notes = fixPositions(cores, corePieces);
+  const pieces = [...corePieces, ...network];
+  const isTiled = !cores.some((core) => hasSize(core) || hasPosition(core));
+  const blocks = isTiled ? tile(pieces, channelMm, tileMm) : await arrange(layout, pieces, ground);
+  const extent = extentOf(blocks);
+  const outline = padded(extent, maxAspect);
+  const margin = areaOf(outline) - areaOf(extent);
+  if (margin > 0.01 * areaOf(outline))
+    notes.push(`To meet --max-aspect ${maxAspect}, the die has an empty margin of ${brief(margin)} mm².`);
+  if (isTiled && channelMm > tileMm / 2)
+    notes.push(
+      `The routers need over half of a ${tileMm} mm tile, so tiles are ${brief(channelMm + tileMm / 2)} mm wide.`,
+    );
+  return { floorplan: { outline: tidied(outline), blocks: blocks.map(tidied) }, notes };
+}

@@ -1,0 +1,112 @@
+/** What a floorplan must hold, before anything has a position. */
+import type { Core } from "../../model/application.js";
+import type { Layout } from "../../model/design.js";
+import { InputError } from "../../model/errors.js";
+import type { Block, Size } from "../../model/floorplan.js";
+import { boundariesOf, linkTsvs, type Network } from "../../model/network.js";
+import type { Site } from "../../topology/topology.js";
+import { routerCost } from "../routers/models.js";
+import { routerShapes } from "../routers/shapes.js";
+import { numberOf, type Technology } from "../technology.js";
+
+const USUAL_ASPECTS = { least: 0.5, most: 2 };
+/** A router without ports still gets a block. */
+const LEAST_ROUTER_MM2 = 1e-4;
+
+export interface Soft {
+  area: number;
+  minWidth: number;
+  maxWidth: number;
+}
+
+/** A block with a first shape, and the tile that the placement gives it. */
+export interface Piece extends Size {
+  label: Pick<Block, "kind" | "core" | "router" | "layer" | "moved">;
+  site: Site;
+  soft?: Soft;
+  mayTurn?: boolean;
+  /** The lower left corner, where it may not move. */
+  fixed?: Site;
+}
+
+export function hasSize({ width, height, area }: Core): boolean {
+  return (width ?? height ?? area) !== undefined;
+}
+
+/** The sides of a hard block. One side and the area give the other; one side alone gives a square. */
+export function hardSize({ width, height, area }: Core): Size | undefined {
+  const side = width ?? height;
+  if (side === undefined) return undefined;
+  const other = area === undefined ? side : area / side;
+  return { width: width ?? other, height: height ?? other };
+}
+
+export function softRange(core: Core): Soft | undefined {
+  const { name, area, minAspect, maxAspect } = core;
+  if (area === undefined || hardSize(core)) return undefined;
+  const least = minAspect ?? Math.min(USUAL_ASPECTS.least, maxAspect ?? Infinity);
+  const most = maxAspect ?? Math.max(USUAL_ASPECTS.most, least);
+  if (least > most) {
+    throw new InputError(
+      `The core ${JSON.stringify(name)} has a minAspect of ${least}, above its maxAspect of ${most}. Swap them.`,
+    );
+  }
+  return { area, minWidth: Math.sqrt(area * least), maxWidth: Math.sqrt(area * most) };
+}
+
+/** The shape of a soft block that is nearest to `wanted` in width. */
+export function softSize({ area, minWidth, maxWidth }: Soft, wanted: number): Size {
+  const width = Math.min(maxWidth, Math.max(minWidth, wanted));
+  return { width, height: area / width };
+}
+
+export function routerAreas(technology: Technology, layout: Layout): number[] {
+  return routerShapes(layout).map((shape) =>
+    Math.max(LEAST_ROUTER_MM2, routerCost(technology, shape).areaMm2),
+  );
+}
+
+/** Dies are bonded face to back, so a via takes silicon from the layer above each boundary that it crosses. */
+export function keepOuts(
+  technology: Technology,
+  network: Network,
+): { router: number; layer: number; area: number }[] {
+  const found = new Map<string, { router: number; layer: number; area: number }>();
+  for (const link of network.links) {
+    const router = network.routers[link.from].z > network.routers[link.to].z ? link.from : link.to;
+    for (const boundary of boundariesOf(network, link)) {
+      const keepOut = found.get(`${router} ${boundary}`) ?? { router, layer: boundary + 1, area: 0 };
+      keepOut.area += (linkTsvs(network, link) * numberOf(technology, "tsv.pitch") ** 2) / 1e6;
+      found.set(`${router} ${boundary}`, keepOut);
+    }
+  }
+  return [...found.values()].filter(({ area }) => area > 0);
+}
+
+/** The routers in their order, then the keep-outs, as squares. */
+export function networkPieces(technology: Technology, layout: Layout, sites: Site[]): Piece[] {
+  const { network } = layout;
+  const square = (kind: Block["kind"], router: number, layer: number, area: number): Piece => ({
+    label: { kind, router, layer },
+    site: sites[network.routers[router].original ?? router],
+    width: Math.sqrt(area),
+    height: Math.sqrt(area),
+  });
+  return [
+    ...routerAreas(technology, layout).map((area, router) =>
+      square("router", router, network.routers[router].z, area),
+    ),
+    ...keepOuts(technology, network).map(({ router, layer, area }) => square("tsv", router, layer, area)),
+  ];
+}
+
+export function corePiece(core: Core, layer: number, site: Site, unsized: Size): Piece {
+  const label = { kind: "core", core: core.name, layer } as const;
+  const [hard, soft] = [hardSize(core), softRange(core)];
+  if (hard) return { label, site, ...hard, mayTurn: hard.width !== hard.height };
+  return soft ? { label, site, soft, ...softSize(soft, Math.sqrt(soft.area)) } : { label, site, ...unsized };
+}
+
+export function blockAt({ label, width, height }: Piece, x: number, y: number): Block {
+  return { ...label, x, y, width, height };
+}

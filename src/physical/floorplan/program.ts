@@ -1,0 +1,164 @@
+/**
+ * The floorplanner of NetChip (Bertozzi et al., 2005, section 5): given which block lies left of or below
+ * which, a linear program finds the exact positions and the shapes of the soft blocks.
+ */
+import { type Solver, withProgram } from "../../../solvers/index.js";
+import { type Block, gapX, gapY, padded, type Size } from "../../model/floorplan.js";
+import { groupBy, maxOf, range } from "../../model/lists.js";
+import { type Piece, type Soft, softSize } from "./pieces.js";
+
+/** Chords that stand for width × height = area. They lie above the curve, so a block never lacks room. */
+const CHORDS = 12;
+const AXES = [
+  { start: "x", side: "width", gap: gapX },
+  { start: "y", side: "height", gap: gapY },
+] as const;
+
+/** Between two blocks, by their indices. A port's wire runs from edge to edge, a link's between the centres. */
+export interface Wire {
+  a: number;
+  b: number;
+  weight: number;
+  isPort: boolean;
+}
+
+type Term = [variable: number, coefficient: number];
+
+/** Collects a program row by row. */
+class Sketch {
+  readonly variables: { lower: number; upper: number; rows: number[]; values: number[] }[] = [];
+  readonly floors: number[] = [];
+
+  variable(lower = 0, upper = Infinity): number {
+    return this.variables.push({ lower, upper, rows: [], values: [] }) - 1;
+  }
+
+  atLeast(floor: number, ...terms: Term[]): void {
+    for (const [variable, coefficient] of terms) {
+      this.variables[variable].rows.push(this.floors.length);
+      this.variables[variable].values.push(coefficient);
+    }
+    this.floors.push(floor);
+  }
+}
+
+export function extentOf(blocks: readonly Block[]): Size {
+  return {
+    width: maxOf(blocks, ({ x, width }) => x + width),
+    height: maxOf(blocks, ({ y, height }) => y + height),
+  };
+}
+
+/** Pairs that stay in order along an axis: those that it parts more widely, less the ones that others imply. */
+function orderAlong(axis: 0 | 1, blocks: Block[]): [before: number, after: number][] {
+  const { start, gap } = AXES[axis];
+  const isParted = (a: Block, b: Block): boolean => {
+    const lead = gap(a, b) - AXES[1 - axis].gap(a, b);
+    return axis === 0 ? lead >= 0 : lead > 0;
+  };
+  const pairs: [number, number][] = [];
+  for (const layer of groupBy(blocks.keys(), (index) => blocks[index].layer).values()) {
+    layer.sort((a, b) => blocks[a][start] - blocks[b][start]);
+    const earlier = layer.map(() => 0n);
+    for (const after of layer.keys()) {
+      for (let before = after - 1; before >= 0; before--) {
+        const bit = 1n << BigInt(before);
+        if (earlier[after] & bit || !isParted(blocks[layer[before]], blocks[layer[after]])) continue;
+        earlier[after] |= bit | earlier[before];
+        pairs.push([layer[before], layer[after]]);
+      }
+    }
+  }
+  return pairs;
+}
+
+function boundBelowByChords(
+  sketch: Sketch,
+  soft: Soft,
+  present: number,
+  width: number,
+  height: number,
+): void {
+  const { area, minWidth, maxWidth } = soft;
+  // With the present width among the corners, the starting floorplan is feasible.
+  const corners = [
+    present,
+    ...range(CHORDS + 1).map((step) => minWidth * (maxWidth / minWidth) ** (step / CHORDS)),
+  ];
+  corners.sort((a, b) => a - b);
+  for (const [index, right] of corners.slice(1).entries()) {
+    const left = corners[index];
+    sketch.atLeast(area / left + area / right, [height, 1], [width, area / (left * right)]);
+  }
+}
+
+/**
+ * Keeps the relative positions of `start`, a floorplan without overlaps. First makes the outline least,
+ * then within that outline the weighted wire length. Undefined if the solver finds no answer.
+ */
+export function solveFloorplan(
+  solver: Solver,
+  pieces: Pick<Piece, "soft" | "fixed">[],
+  start: Block[],
+  wires: Wire[],
+  maxAspect?: number,
+): Block[] | undefined {
+  const sketch = new Sketch();
+  const die = { width: sketch.variable(), height: sketch.variable() };
+  const of = start.map(({ width, height }, index) => {
+    const { soft, fixed } = pieces[index];
+    const variables = {
+      x: sketch.variable(fixed?.x, fixed?.x),
+      y: sketch.variable(fixed?.y, fixed?.y),
+      width: sketch.variable(soft?.minWidth ?? width, soft?.maxWidth ?? width),
+      height: sketch.variable(soft ? 0 : height, soft ? soft.area / soft.minWidth : height),
+    };
+    if (soft) boundBelowByChords(sketch, soft, width, variables.width, variables.height);
+    return variables;
+  });
+  const lengths: Term[] = [];
+  for (const axis of [0, 1] as const) {
+    const { start: at, side } = AXES[axis];
+    const pairs = orderAlong(axis, start);
+    for (const [a, b] of pairs) sketch.atLeast(0, [of[b][at], 1], [of[a][at], -1], [of[a][side], -1]);
+    const followed = new Set(pairs.map(([before]) => before));
+    for (const last of of.filter((_, index) => !followed.has(index)))
+      sketch.atLeast(0, [die[side], 1], [last[at], -1], [last[side], -1]);
+    if (maxAspect) sketch.atLeast(0, [die[side], maxAspect], [die[AXES[1 - axis].side], -1]);
+    for (const { a, b, weight, isPort } of wires) {
+      const length = sketch.variable();
+      lengths.push([length, weight]);
+      for (const [near, far] of [
+        [of[a], of[b]],
+        [of[b], of[a]],
+      ]) {
+        const sides: Term[] = isPort
+          ? [[near[side], 1]]
+          : [
+              [near[side], 0.5],
+              [far[side], -0.5],
+            ];
+        sketch.atLeast(0, [length, 1], [far[at], -1], [near[at], 1], ...sides);
+      }
+    }
+  }
+  // The area, linearised at the start. By the inequality of means, an answer is never larger than the start.
+  const outline = padded(extentOf(start), maxAspect);
+  const values = withProgram(solver, (program) => {
+    for (const floor of sketch.floors) program.addRow(floor, Infinity);
+    for (const variable of sketch.variables) program.addColumn({ ...variable, cost: 0 });
+    for (const { side } of AXES) program.changeColumn(die[side], { cost: 1 / outline[side] });
+    const least = program.solve()?.values;
+    if (!least) return undefined;
+    for (const { side } of AXES)
+      program.changeColumn(die[side], { cost: 0, upper: least[die[side]] * (1 + 1e-12) });
+    for (const [length, cost] of lengths) program.changeColumn(length, { cost });
+    return program.solve()?.values ?? least;
+  });
+  if (!values) return undefined;
+  return start.map((block, index) => {
+    const { soft, fixed } = pieces[index];
+    const corner = fixed ?? { x: Math.max(0, values[of[index].x]), y: Math.max(0, values[of[index].y]) };
+    return { ...block, ...corner, ...(soft && softSize(soft, values[of[index].width])) };
+  });
+}

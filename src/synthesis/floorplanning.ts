@@ -1,0 +1,50 @@
+/** Puts a layout on its die: the floorplan gives the wire lengths, and those the pipeline stages. */
+import type { Assignment } from "../mapping/task.js";
+import type { Layout } from "../model/design.js";
+import { range } from "../model/lists.js";
+import type { Link } from "../model/network.js";
+import { planFloor } from "../physical/floorplan/floorplan.js";
+import { withLengths } from "../physical/floorplan/lengths.js";
+import { withPipelineStages } from "../physical/wires/wire-plan.js";
+import { sitesOf } from "../topology/sites.js";
+import { type Brief, tileOf } from "./brief.js";
+
+/** The links whose length the topology states. They are told by their ends, since pruning renumbers them. */
+function statedLinksOf({ topology }: Brief, { network }: Layout): number[] {
+  const keyOf = ({ from, to, lengthMm }: Partial<Link>): string => `${from} ${to} ${lengthMm}`;
+  const stated = new Set(topology.links.filter(({ lengthMm }) => lengthMm !== undefined).map(keyOf));
+  const original = (router: number): number => network.routers[router].original ?? router;
+  return range(stated.size > 0 ? network.links.length : 0).filter((index) => {
+    const { from, to, lengthMm } = network.links[index];
+    return stated.has(keyOf({ from: original(from), to: original(to), lengthMm }));
+  });
+}
+
+/** Links only ever gain stages here. */
+export async function floorplanned(
+  brief: Brief,
+  slotOf: Assignment,
+  layout: Layout,
+): Promise<{ layout: Layout; notes: string[] }> {
+  const { technology, settings } = brief;
+  const { routers, terminals } = sitesOf(brief.topology, settings.coresPerRouter);
+  const { floorplan, notes } = await planFloor(layout, {
+    technology,
+    routerSites: routers,
+    coreSites: Array.from(slotOf, (slot) => terminals[slot].site),
+    tileMm: tileOf(brief),
+    maxAspect: settings.maxAspect,
+    solver: settings.solver,
+    seed: settings.seed,
+  });
+  const statedLinks = statedLinksOf(brief, layout);
+  const statedWires = layout.application.cores
+    .filter((_, core) => terminals[slotOf[core]].terminal.wireMm !== undefined)
+    .map(({ name }) => name);
+  const measured = withLengths(layout, {
+    ...floorplan,
+    ...(statedLinks.length > 0 && { statedLinks }),
+    ...(statedWires.length > 0 && { statedWires }),
+  });
+  return { layout: { ...measured, network: withPipelineStages(technology, measured.network) }, notes };
+}
