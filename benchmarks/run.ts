@@ -7,6 +7,7 @@ import { fitting } from "./fitting.js";
 import { netchip } from "./netchip.js";
 import { placement } from "./placement.js";
 import { rbOlits } from "./rb-olits.js";
+import { regulayLengths } from "./regulay.js";
 import { speed } from "./speed.js";
 import { splitting } from "./splitting.js";
 
@@ -17,6 +18,7 @@ const BENCHMARKS = new Map(
     placement,
     netchip,
     splitting,
+    regulay: regulayLengths,
     "rb-olits": rbOlits,
     bounds,
     exports: exportAgreement,

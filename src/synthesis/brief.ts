@@ -13,7 +13,7 @@ import { copiesOf } from "../routing/replication.js";
 import { LinkGraph } from "../topology/link-graph.js";
 import { flatten } from "../topology/on-die.js";
 import { realise } from "../topology/realise.js";
-import type { Topology } from "../topology/topology.js";
+import { isIndirect, type Topology } from "../topology/topology.js";
 import { type LinkPlan, type LinkSize, planLinks } from "./link-size.js";
 import { OBJECTIVES } from "./objectives.js";
 import type { Settings } from "./options.js";
@@ -55,15 +55,16 @@ export function tileOf({ settings, technology }: Brief): number {
   return settings.tileSize ?? numberOf(technology, "tile");
 }
 
-/** Until there is a floorplan, a tile is as large as the mean core. */
-function meanTileOf(brief: Brief): number {
+/** Until there is a floorplan, each router is taken to sit in a square that holds its cores, all of the mean area. */
+function pitchOf(brief: Brief): number {
   const { cores } = brief.application;
-  if (!cores.some(hasSize)) return tileOf(brief);
+  const sharing = isIndirect(brief.topology) ? 1 : brief.settings.coresPerRouter;
+  if (sharing === 1 && !cores.some(hasSize)) return tileOf(brief);
   const total = sumOf(cores, (core) => {
     const hard = hardSize(core);
     return hard ? areaOf(hard) : (core.area ?? tileOf(brief) ** 2);
   });
-  return tidy(Math.sqrt(total / cores.length), 3);
+  return tidy(Math.sqrt((sharing * total) / cores.length), 3) || tileOf(brief);
 }
 
 export function networkAt(brief: Brief, { frequencyMHz, flitBits }: LinkSize): Network {
@@ -74,7 +75,7 @@ export function networkAt(brief: Brief, { frequencyMHz, flitBits }: LinkSize): N
     packetFlits: settings.packetFlits ?? topology.clocking?.packetFlits ?? USUAL_PACKET_FLITS,
     verticalBits: settings.verticalBits,
     verticalDelay: settings.verticalDelay,
-    tileMm: meanTileOf(brief),
+    tileMm: pitchOf(brief),
     coresPerRouter: settings.coresPerRouter,
   });
 }

@@ -2,7 +2,7 @@
 import type { Assignment } from "../mapping/task.js";
 import type { Layout } from "../model/design.js";
 import { range } from "../model/lists.js";
-import type { Link } from "../model/network.js";
+import type { Link, Network } from "../model/network.js";
 import { planFloor } from "../physical/floorplan/floorplan.js";
 import { withLengths } from "../physical/floorplan/lengths.js";
 import { withPipelineStages } from "../physical/wires/wire-plan.js";
@@ -20,7 +20,11 @@ function statedLinksOf({ topology }: Brief, { network }: Layout): number[] {
   });
 }
 
-/** Links only ever gain stages here. */
+export function haveSameStages(a: Network, b: Network): boolean {
+  return a.links.every(({ latencyCycles }, link) => latencyCycles === b.links[link].latencyCycles);
+}
+
+/** More stages need larger routers, and those a new floorplan. Links only ever gain stages, so this ends. */
 export async function floorplanned(
   brief: Brief,
   slotOf: Assignment,
@@ -46,5 +50,8 @@ export async function floorplanned(
     ...(statedLinks.length > 0 && { statedLinks }),
     ...(statedWires.length > 0 && { statedWires }),
   });
-  return { layout: { ...measured, network: withPipelineStages(technology, measured.network) }, notes };
+  const staged = { ...measured, network: withPipelineStages(technology, measured.network) };
+  return haveSameStages(layout.network, staged.network)
+    ? { layout: staged, notes }
+    : floorplanned(brief, slotOf, staged);
 }

@@ -23,7 +23,7 @@ import { untangle } from "../routing/untangle.js";
 import { SPLITS, type Split } from "../splitting/methods.js";
 import type { SplitProblem } from "../splitting/problem.js";
 import { type Brief, networkAt } from "./brief.js";
-import { floorplanned } from "./floorplanning.js";
+import { floorplanned, haveSameStages } from "./floorplanning.js";
 import { sizeFor } from "./link-size.js";
 import { contentionRuleOf } from "./options.js";
 import type { Routed } from "./place-and-route.js";
@@ -140,11 +140,12 @@ async function withBuffersAndFloorplan(
   const buffered = withBuffers(unbuffered);
   if (isRefusal(buffered)) return buffered;
   const { layout, notes } = await floorplanned(brief, slotOf, buffered);
-  const stages = layout.network.links.map(({ latencyCycles }) => latencyCycles);
   const { network } = unbuffered;
-  if (network.links.every(({ latencyCycles }, link) => latencyCycles === stages[link]))
-    return { layout, floorNotes: notes, certainty };
-  const links = network.links.map((link, index) => ({ ...link, latencyCycles: stages[index] }));
+  if (haveSameStages(network, layout.network)) return { layout, floorNotes: notes, certainty };
+  const links = network.links.map((link, index) => ({
+    ...link,
+    latencyCycles: layout.network.links[index].latencyCycles,
+  }));
   // What was proved of the split was proved for other delays.
   return withBuffersAndFloorplan(
     { brief, slotOf },

@@ -75,6 +75,7 @@ export async function map(graph: CoreGraph, options: MapOptions = {}): Promise<D
     candidate,
     ranked.map((entry) => rankOf(entry.brief, entry.result)),
   );
+  design.notes?.push(...candidate.floorNotes);
   for (const caveat of reaches(settings.stopAfter, "estimate") ? caveatsOf(technology, design) : [])
     listener.onWarning?.(caveat);
   return settings.stopAfter === "validate"

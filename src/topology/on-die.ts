@@ -17,10 +17,11 @@ export function flatten(topology: Topology): Topology {
     ...topology,
     // Layers follow one another along y, so that dimension order still takes x first.
     routers: topology.routers.map((router) => ({ ...router, y: router.y + router.z * height, z: 0 })),
-    sites: topology.routers.map(({ z }, router) => ({
-      x: sites[router].x + (z % abreast) * width,
-      y: sites[router].y + Math.floor(z / abreast) * height,
-    })),
+    sites: topology.routers.map(({ z }, router) => {
+      const row = Math.floor(z / abreast);
+      const column = row % 2 === 0 ? z % abreast : abreast - 1 - (z % abreast);
+      return { x: sites[router].x + column * width, y: sites[router].y + row * height };
+    }),
     isLoose: true,
   };
 }

@@ -2,7 +2,7 @@ import { channelBandwidth, type Link, type Network, type Terminal } from "../mod
 import { tidy } from "../model/units.js";
 import { portDistance, sitesOf } from "./sites.js";
 import { tileDistance } from "./tiles.js";
-import type { Site, Topology, TopologyLink } from "./topology.js";
+import { isIndirect, type Site, type Topology, type TopologyLink } from "./topology.js";
 
 export interface LinkSettings {
   frequencyMHz: number;
@@ -34,15 +34,17 @@ function realiseLink(topology: Topology, sites: Site[], link: TopologyLink, sett
   };
 }
 
-/** Gives a topology's links their width and clock, and the length that they have on equal tiles. */
+/** Gives a topology's links their width and clock, and the length that they have with routers `tileMm` apart. */
 export function realise(topology: Topology, settings: LinkSettings): Network {
   const { frequencyMHz, flitBits, packetFlits, coresPerRouter, tileMm } = settings;
   const { name, routers } = topology;
   const sites = sitesOf(topology, coresPerRouter);
+  const hasPorts = isIndirect(topology);
   const terminals = sites.terminals.map(({ terminal, site }): Terminal => {
-    const wireMm = tidy(portDistance(site, sites.routers[terminal.router]) * tileMm);
-    return wireMm > 0 && terminal.wireMm === undefined ? { ...terminal, wireMm } : { ...terminal };
+    const wireMm = hasPorts ? tidy(portDistance(site, sites.routers[terminal.router]) * tileMm) : 0;
+    return wireMm > 0 ? { ...terminal, wireMm } : { ...terminal };
   });
+  const routerSites = topology.sites ?? routers;
   const isPlain =
     terminals.length === routers.length &&
     terminals.every((terminal, index) => terminal.router === index && Object.keys(terminal).length === 1);
@@ -52,7 +54,7 @@ export function realise(topology: Topology, settings: LinkSettings): Network {
     flitBits,
     packetFlits,
     routers,
-    links: topology.links.map((link) => realiseLink(topology, sites.routers, link, settings)),
+    links: topology.links.map((link) => realiseLink(topology, routerSites, link, settings)),
     ...(isPlain ? {} : { terminals }),
   };
 }

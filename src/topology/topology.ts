@@ -63,6 +63,11 @@ export interface Family {
   build(sizes: number[]): Topology | undefined;
 }
 
+/** Whether its cores have tiles of their own, apart from the routers. */
+export function isIndirect({ terminals }: Topology): boolean {
+  return terminals.some(({ site }) => site !== undefined);
+}
+
 export function bothWays(from: number, to: number): TopologyLink[] {
   return [
     { from, to },
