@@ -12,7 +12,7 @@ import { fixPositions, hasPosition, settleAround } from "./given-positions.js";
 import { pack } from "./packing.js";
 import { corePiece, hasSize, networkPieces, type Piece } from "./pieces.js";
 import { extentOf, solveFloorplan, type Wire } from "./program.js";
-import { channelWidth, restOfTile, tile } from "./tiling.js";
+import { tile, tilingFor } from "./tiling.js";
 
 /** Past this many blocks the linear program takes too long, and the packing stands. */
 const MOST_SOLVED_BLOCKS = { highs: 320, "javascript-lp-solver": 40 } satisfies Record<SolverName, number>;
@@ -102,29 +102,25 @@ export async function planFloor(
   ground: Ground,
 ): Promise<{ floorplan: Floorplan; notes: string[] }> {
   const { cores } = layout.application;
-  const { tileMm, maxAspect } = ground;
+  const { maxAspect } = ground;
   const network = networkPieces(ground.technology, layout, ground.routerSites);
-  const channelMm = channelWidth(network, tileMm);
+  const tiling = tilingFor(network, ground.tileMm);
+  const restOfTile = { width: tiling.tileMm - tiling.channelMm, height: tiling.tileMm };
   const corePieces = placesOf(layout).map(({ router }, core) =>
-    corePiece(
-      cores[core],
-      layout.network.routers[router].z,
-      ground.coreSites[core],
-      restOfTile(channelMm, tileMm),
-    ),
+    corePiece(cores[core], layout.network.routers[router].z, ground.coreSites[core], restOfTile),
   );
   const notes = fixPositions(cores, corePieces);
   const pieces = [...corePieces, ...network];
   const isTiled = !cores.some((core) => hasSize(core) || hasPosition(core));
-  const blocks = isTiled ? tile(pieces, channelMm, tileMm) : await arrange(layout, pieces, ground);
+  const blocks = isTiled ? tile(pieces, tiling) : await arrange(layout, pieces, ground);
   const extent = extentOf(blocks);
   const outline = padded(extent, maxAspect);
   const margin = areaOf(outline) - areaOf(extent);
   if (margin > 0.01 * areaOf(outline))
     notes.push(`To meet --max-aspect ${maxAspect}, the die has an empty margin of ${brief(margin)} mm².`);
-  if (isTiled && channelMm > tileMm / 2)
+  if (tiling.tileMm > ground.tileMm && !cores.every(hasSize))
     notes.push(
-      `The routers need over half of a ${tileMm} mm tile, so tiles are ${brief(channelMm + tileMm / 2)} mm wide.`,
+      `The routers need over half of a ${ground.tileMm} mm tile, so tiles are ${brief(tiling.tileMm)} mm.`,
     );
   return { floorplan: { outline: tidied(outline), blocks: blocks.map(tidied) }, notes };
 }
