@@ -16,11 +16,6 @@ export interface Lattice {
   height: number;
 }
 
-/** The tile of a folded line's router: the two halves interleave. */
-function foldedTile(position: number, size: number): number {
-  return 2 * position < size ? 2 * position : 2 * (size - position) - 1;
-}
-
 /** The pairs that join every `span`-th router of a line, less those that are neighbours already. */
 function jumps(size: number, span: number, wraps: boolean): [number, number][] {
   const stops = range(Math.ceil(size / span)).map((stop) => stop * span);
@@ -39,11 +34,7 @@ export function longLinks({ base, width, height }: Lattice, span: number, lineSt
     range(Math.ceil(lines / lineStep)).flatMap((line) => {
       const first = line * lineStep * lineStride;
       return jumps(size, span, base !== "mesh").flatMap(([from, to]) =>
-        bothWays(
-          first + from * stride,
-          first + to * stride,
-          base === "torus" ? Math.abs(foldedTile(from, size) - foldedTile(to, size)) : undefined,
-        ),
+        bothWays(first + from * stride, first + to * stride),
       );
     }),
   );

@@ -1,6 +1,6 @@
 import { range } from "../model/lists.js";
 import type { Router } from "../model/network.js";
-import { centreOf, inOrderAlong, longerAxis, rowMajorTiles, tileDistance } from "./tiles.js";
+import { centreOf, inOrderAlong, longerAxis, rowMajorTiles } from "./tiles.js";
 import { bothWays, checkSize, type Family, type Topology } from "./topology.js";
 
 const USUAL_ARITY = 4;
@@ -22,8 +22,7 @@ function grow(tree: Topology, tiles: Router[], arity: number): { router: number;
   const children = blocks.map((block) => grow(tree, block, arity));
   const centre = centreOf(tiles);
   const router = tree.routers.push(centre) - 1;
-  if (levels === 1)
-    for (const tile of tiles) tree.terminals.push({ router, wireTiles: tileDistance(tile, centre) });
+  if (levels === 1) for (const { x, y } of tiles) tree.terminals.push({ router, site: { x, y } });
   for (const child of children)
     for (const _ of range(child.uplinks)) tree.links.push(...bothWays(child.router, router));
   return { router, uplinks: Math.min(2 ** levels, tiles.length) };

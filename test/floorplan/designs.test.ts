@@ -21,7 +21,7 @@ const sized = fc.oneof(
 );
 const positioned = fc.tuple(sized, mm, mm).map(([shape, x, y]) => ({ ...shape, x: 2 * x, y: 2 * y }));
 const TOPOLOGIES =
-  "mesh torus hypercube butterfly butterfly:2,4 clos ring star octagon mesh:2x2x3 torus:3x2x3 ring:12,3".split(
+  "mesh torus hypercube butterfly butterfly:2,4 clos ring star octagon mesh:2x2x3 torus:3x2x3 ring:12,3 fat-tree fat-tree:13,3 express-torus:4x4".split(
     " ",
   );
 const ODD_NETWORK = {

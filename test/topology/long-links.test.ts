@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { check, InputError, map } from "../../src/index.js";
 import { buildTopology, FAMILIES, fittingTopologies, namedTopology } from "../../src/topology/library.js";
+import { realise } from "../../src/topology/realise.js";
 import { hopTable, range } from "../support/graphs.js";
 
 const ADDED = [...FAMILIES.keys()].filter((name) => /^(fat|express|hierarchical)-/.test(name));
@@ -45,8 +46,14 @@ test("wires follow the layout: an H for the tree, and the fold of a torus", () =
     "2.5,2.5",
   ]);
   // Folded, a row of eight lies in the order 0 7 1 6 2 5 3 4.
-  const { links } = buildTopology("hierarchical-torus:8x8,2");
-  const lengthOf = ([from, to]) => links.find((link) => link.from === from && link.to === to).lengthTiles;
+  const { links } = realise(buildTopology("hierarchical-torus:8x8,2"), {
+    frequencyMHz: 400,
+    flitBits: 32,
+    packetFlits: 4,
+    tileMm: 1,
+    coresPerRouter: 1,
+  });
+  const lengthOf = ([from, to]) => links.find((link) => link.from === from && link.to === to).lengthMm;
   expect(
     [
       [0, 2],
