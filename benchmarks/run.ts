@@ -6,6 +6,7 @@ import { exportAgreement } from "./exports.js";
 import { fitting } from "./fitting.js";
 import { netchip } from "./netchip.js";
 import { placement } from "./placement.js";
+import { polaris } from "./polaris.js";
 import { rbOlits } from "./rb-olits.js";
 import { regulayLengths } from "./regulay.js";
 import { speed } from "./speed.js";
@@ -24,6 +25,7 @@ const BENCHMARKS = new Map(
     exports: exportAgreement,
     disjoint,
     fitting,
+    polaris,
   }),
 );
 

@@ -10,7 +10,7 @@ import { plural, tidy } from "../model/units.js";
 import { budgetOf, parseOptions } from "../synthesis/options.js";
 import { inParallel, withThreads } from "../synthesis/threads.js";
 import { exploreOptionsSchema, objectiveMetrics } from "./options.js";
-import workOn, { type Outcome } from "./point-worker.js";
+import workOn, { type Fit, type Outcome } from "./point-worker.js";
 import { progressBar } from "./progress-bar.js";
 import type { Point } from "./results.js";
 import { designSpace, type SpacePoint } from "./space.js";
@@ -47,6 +47,8 @@ export interface ClassExploration {
 }
 
 type Trial = SpacePoint & { family: string; load: number; outcome?: Outcome };
+type FitTrial = Trial & { outcome: Fit };
+type Metric = keyof Metrics;
 
 async function trialsOf(family: string, settings: ClassSettings, listener: Listener): Promise<Trial[]> {
   const { classes: _classes, layers: _layers, cores, load: given, ...shared } = settings;
@@ -67,7 +69,28 @@ async function trialsOf(family: string, settings: ClassSettings, listener: Liste
   return trials;
 }
 
-async function evaluate(trials: Trial[], settings: ClassSettings, listener: Listener): Promise<void> {
+function fits(trial: Trial): trial is FitTrial {
+  const { outcome } = trial;
+  return outcome !== undefined && "metrics" in outcome && outcome.validation?.passed !== false;
+}
+
+function byClass(trials: Trial[]): Trial[][] {
+  return [...groupBy(trials, ({ family }) => family).values()];
+}
+
+/** One for each objective, or none if nothing fits. */
+function winnersAmong(trials: Trial[], objectives: Metric[]): FitTrial[] {
+  const fitting = trials.filter(fits);
+  if (fitting.length === 0) return [];
+  return objectives.map((metric) => leastBy(fitting, ({ outcome }) => outcome.metrics[metric] ?? 0));
+}
+
+async function evaluate(
+  trials: Trial[],
+  objectives: Metric[],
+  settings: ClassSettings,
+  listener: Listener,
+): Promise<void> {
   const store = new PointStore(settings.folder, []);
   for (const trial of trials) trial.outcome = store.load(trial.key);
   const open = trials.filter(({ outcome }) => !outcome);
@@ -76,46 +99,59 @@ async function evaluate(trials: Trial[], settings: ClassSettings, listener: List
       `${trials.length - open.length} of ${plural(trials.length, "point")} were already saved, and are used as they are.`,
     );
   const budget = budgetOf(settings);
-  const advance = progressBar("points", open.length);
   const count = Math.min(settings.jobs ?? availableParallelism(), open.length);
   const script = new URL("./point-worker.js", import.meta.url);
-  await withThreads({ script, here: workOn, count }, (threads) =>
-    inParallel(open, threads.count > 1 ? 2 * threads.count : 1, async (trial) => {
-      if (isOverdue(budget)) return;
-      const result = await threads.run({ brief: trial.brief }).catch((error: Error) => error);
-      // An error is not saved, so that the next run tries again.
-      if (result instanceof Error)
-        trial.outcome = { reason: `could not be evaluated: ${result.message}`, proved: false };
-      else {
-        trial.outcome = result;
-        store.save(trial.key, result);
-      }
-      listener.onProgress?.(advance());
-    }),
-  );
+  await withThreads({ script, here: workOn, count }, async (threads) => {
+    const work = (batch: Trial[], what: string): Promise<void> => {
+      const advance = progressBar(what, batch.length);
+      return inParallel(batch, threads.count > 1 ? 2 * threads.count : 1, async (trial) => {
+        const fit = fits(trial) ? trial.outcome : undefined;
+        if (!fit && isOverdue(budget)) return;
+        const result = await threads.run({ brief: trial.brief, fit }).catch((error: Error) => error);
+        const failed = result instanceof Error;
+        trial.outcome = failed
+          ? { reason: `could not be evaluated: ${result.message}`, proved: false }
+          : result;
+        // An error is not saved, so that the next run tries again.
+        if (!failed) store.save(trial.key, result);
+        listener.onProgress?.(advance());
+      });
+    };
+    await work(open, "points");
+    // A winner that fails in simulation gives way to the next best, which is simulated in turn.
+    for (;;) {
+      const winners = new Set(byClass(trials).flatMap((own) => winnersAmong(own, objectives)));
+      const untested = [...winners].filter(({ outcome }) => !outcome.validation);
+      if (untested.length === 0) return;
+      await work(untested, "winners simulated");
+    }
+  });
 }
 
-function resultOf(trials: Trial[], objectives: (keyof Metrics)[]): ClassResult {
-  const result: ClassResult = {
+function reasonOf({ outcome }: Trial): string {
+  if (!outcome) return "not evaluated within the time limit";
+  return "reason" in outcome ? outcome.reason : `failed in simulation: ${outcome.validation?.failures?.[0]}`;
+}
+
+function resultOf(trials: Trial[], objectives: Metric[]): ClassResult {
+  return {
     name: trials[0].family,
     load: trials[0].load,
-    winners: [],
-    points: [],
-    rejected: [],
+    winners: winnersAmong(trials, objectives).map(({ point, outcome }, index) => ({
+      metric: objectives[index],
+      topology: point.topology,
+      value: outcome.metrics[objectives[index]] ?? 0,
+    })),
+    points: trials
+      .filter(fits)
+      .map(({ point, outcome: { routing, metrics } }) => ({ point: { ...point, routing }, metrics })),
+    rejected: trials
+      .filter((trial) => !fits(trial))
+      .map((trial) => ({ point: trial.point, reason: reasonOf(trial) })),
   };
-  for (const { point, outcome } of trials) {
-    if (outcome && "metrics" in outcome)
-      result.points.push({ point: { ...point, routing: outcome.routing }, metrics: outcome.metrics });
-    else result.rejected.push({ point, reason: outcome?.reason ?? "not evaluated within the time limit" });
-  }
-  for (const metric of result.points.length > 0 ? objectives : []) {
-    const { point, metrics } = leastBy(result.points, (entry) => entry.metrics[metric] ?? 0);
-    result.winners.push({ metric, topology: point.topology, value: metrics[metric] ?? 0 });
-  }
-  return result;
 }
 
-/** Evaluates each traffic class on each topology, by analysis, with the cores kept in their places on the die. */
+/** Evaluates each traffic class on each topology, with the cores kept in their places on the die, and simulates the winners. */
 export async function exploreTrafficClasses(options: ClassOptions = {}): Promise<ClassExploration> {
   const settings = parseOptions(classOptionsSchema, options);
   const objectives = objectiveMetrics(settings.objectives);
@@ -133,10 +169,8 @@ export async function exploreTrafficClasses(options: ClassOptions = {}): Promise
     listener.onProgress?.(`generating ${family}`);
     trials.push(...(await trialsOf(family, settings, listener)));
   }
-  await evaluate(trials, settings, listener);
+  await evaluate(trials, objectives, settings, listener);
   const { cores, frequency, flitBits } = settings;
-  const classes = [...groupBy(trials, ({ family }) => family).values()].map((own) =>
-    resultOf(own, objectives),
-  );
+  const classes = byClass(trials).map((own) => resultOf(own, objectives));
   return { cores, frequency, flitBits, objectives, classes };
 }

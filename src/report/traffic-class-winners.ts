@@ -19,7 +19,8 @@ function rowOf({ name, winners, points }: ClassResult, metric: keyof Metrics): R
   if (others.length === 0) return [...row, "", ""];
   const second = leastBy(others, ({ metrics }) => metrics[metric] ?? 0);
   const value = second.metrics[metric] ?? 0;
-  const excess = winner.value > 0 ? `+${(100 * (value / winner.value - 1)).toFixed(1)}%` : brief(value);
+  const percent = 100 * (value / winner.value - 1);
+  const excess = winner.value > 0 ? `+${percent.toFixed(percent < 0.1 ? 2 : 1)}%` : brief(value);
   return [...row, second.point.topology, value === winner.value ? "equal" : excess];
 }
 
@@ -46,7 +47,7 @@ export function summariseClasses({
   );
   return [
     `Generated traffic of ${cores} cores on ${topologies.size} ${topologies.size === 1 ? "topology" : "topologies"}: ${flitBits}-bit links at ${frequency} MHz, ${loads.join(" to ")} flits per core per cycle.`,
-    "Cores keep their places on the die. The figures are by analysis.",
+    "Cores keep their places on the die. The figures are by analysis, and each winner passed simulation.",
     ...table("llrlr", rows, ""),
     ...(rejections.length > 0
       ? ["", `${plural(rejections.length, "point")} gave no design:`, ...atMost(rejections, SHOWN_REJECTIONS)]
