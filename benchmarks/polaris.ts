@@ -103,7 +103,7 @@ export async function polaris(): Promise<void> {
   const runs = [usual, await exploreTrafficClasses({ seed: 2 }), await exploreTrafficClasses({ seed: 3 })];
   writePage("polaris", "Traffic classes, beside Polaris", [
     "## Traces measure back",
-    `\`generate CLASS --trace FILE\` with 64 cores, over ${SEEDS} seeds. The Hurst exponent comes out a little low, since rates are cut off at zero and rounded to whole packets.`,
+    `\`generate CLASS --trace FILE\` with 64 cores, over ${SEEDS} seeds. The Hurst exponent is an estimate from a finite trace, so its range is shown.`,
     await traceTable(),
     "## The best topology",
     `\`explore --traffic-classes --cores 64\`: ${usual.classes.length * PAPER.size} points in ${seconds.toFixed(0)} s (${((user + system) / 1e6).toFixed(0)} s of processor time) on ${hardware()}.`,
@@ -114,7 +114,7 @@ export async function polaris(): Promise<void> {
     `The class ${DETAILED_CLASS}. A rank is ours / that in the paper's Table III, 1 being the least. Only ranks compare: the paper is at 50 nm and 10 GHz, and we are at 65 nm and 400 MHz.`,
     rankTable(usual),
     "## Why they differ",
-    "The paper gives neither its power coefficients, nor its contention model, nor the wiring of its express and hierarchical networks, so it cannot be rerun. These differences in the models point the way the results differ; we have not isolated how much each explains.",
+    "The paper gives neither its power coefficients, nor its contention model, nor the wiring of its express and hierarchical networks, so it cannot be rerun. The likely causes follow; how much each explains has not been measured.",
     [
       "- **Rings cost far more here.** The paper gives every router the same buffers, so few ports mean little power and area: its rings are a tenth of a mesh's area. We size each queue so that the latency bound holds, and pay for each hop of each flit. The same traffic crosses more links of a ring, and fills them more.",
       "- **The hierarchical torus rivals the 3D torus in latency.** In the paper a router's pipeline grows with its ports, and at 10 GHz a long wire takes up to four cycles; both count against hierarchical networks. Our router takes one cycle whatever its size, so latency follows the hops.",

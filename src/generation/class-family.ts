@@ -1,7 +1,7 @@
 /** A traffic class as a family of generated graphs. */
 import { range } from "../model/lists.js";
 import { channelBandwidth } from "../model/network.js";
-import { brief, tidy } from "../model/units.js";
+import { brief, plural, tidy } from "../model/units.js";
 import { HOT_TRAFFIC, type TrafficShape } from "./classes.js";
 import type { GraphFamily } from "./family.js";
 import { measureTimeline } from "./measure.js";
@@ -24,7 +24,7 @@ export function classFamily(usual: TrafficShape): GraphFamily {
       const pattern = patternOf(cores, { hurst, hotCores, farShare }, seed, listener);
       const names = range(cores).map((core) => `c${core}`);
       const coreBandwidth = load * channelBandwidth({ frequencyMHz: frequency, flitBits });
-      const shape = inWords(pattern.shape, `more than ${pattern.farHops} hops on ${pattern.mesh}`);
+      const shape = inWords(pattern.shape, `more than ${plural(pattern.farHops, "hop")} on ${pattern.mesh}`);
       return {
         graph: {
           name: `${isUsual ? family : "self-similar"}-${cores}`,

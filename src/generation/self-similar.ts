@@ -67,5 +67,9 @@ export function timelineOf(pattern: Pattern, settings: GenerateSettings, listene
       next -= amount;
     }
   }
+  if (packets.length === 0)
+    throw new InputError(
+      `--cycles ${cycles}: no packet is sent so soon. Give more cycles, or a higher --load.`,
+    );
   return { cycles, slotCycles, packets: packets.sort((a, b) => a.cycle - b.cycle) };
 }
