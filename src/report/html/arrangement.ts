@@ -1,7 +1,9 @@
 /** Where to draw routers. Indirect networks have several at one position, which would hide each other. */
-import { groupBy, maxOf, range, sumOf } from "../../model/lists.js";
+import { groupBy, maxOf, minOf, range, sumOf } from "../../model/lists.js";
 import { egressOf, layerCount, type Network, terminalsOf } from "../../model/network.js";
 import type { Arrangement, Spot } from "./page-data.js";
+
+const SAMPLED_ROUTERS = 200;
 
 /** The longest way to each router, if no links form a cycle. */
 function stagesOf({ routers, links }: Network): number[] | undefined {
@@ -48,8 +50,20 @@ function inColumns(columnOf: number[]): Spot[] {
   return spots;
 }
 
+/** The usual distance from a router to its nearest neighbour, since a network file may use any scale. */
+function spacingOf({ routers }: Network): number {
+  const gaps = routers
+    .slice(0, SAMPLED_ROUTERS)
+    .map((a) => minOf(routers, (b) => Math.hypot(a.x - b.x, a.y - b.y) || Infinity))
+    .sort((a, b) => a - b);
+  const median = gaps[gaps.length >> 1];
+  return Number.isFinite(median) ? median : 1;
+}
+
 export function arrange(network: Network): Arrangement {
-  const spots = network.routers.map(({ x, y, z }) => ({ x, y, z }));
+  const spacing = spacingOf(network);
+  // On the die y points up, as in the floorplan; on the screen it points down.
+  const spots = network.routers.map(({ x, y, z }) => ({ x: x / spacing, y: -y / spacing, z }));
   const crowds = [...groupBy(spots, ({ x, y, z }) => `${x} ${y} ${z}`).values()];
   const hidden = sumOf(crowds, (crowd) => crowd.length - 1);
   if (hidden === 0) return { kind: "die", spots };

@@ -4,6 +4,13 @@ import type { Design } from "../../model/design.js";
 import { flagOf, mapOptionsSchema } from "../../synthesis/options.js";
 import type { Repeat } from "./page-data.js";
 
+const FILE_OPTIONS = ["topology", "technology", "placement", "space"];
+
+/** Of a path that leaves the working folder, only the file's name. */
+function portable(path: string): string {
+  return win32.isAbsolute(path) || path.startsWith("..") ? win32.basename(path) : path;
+}
+
 function quote(word: string): string {
   return /^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
@@ -11,20 +18,21 @@ function quote(word: string): string {
 function flagWords([option, value]: [string, unknown]): string[] {
   if (value === true) return [flagOf(option)];
   if (typeof value === "number") return [flagOf(option), String(value)];
-  if (typeof value === "string") {
-    const isPath = /^([/\\~]|\.\.[/\\]|[a-z]:[/\\])/i.test(value);
-    return [flagOf(option), isPath ? win32.basename(value) : value];
-  }
+  if (typeof value === "string")
+    return [flagOf(option), FILE_OPTIONS.includes(option) ? portable(value) : value];
   if (!Array.isArray(value) || value.length === 0) return [];
   return value.every((item) => typeof item === "number")
     ? [flagOf(option), value.join(",")]
     : value.flatMap((item) => flagWords([option, item]));
 }
 
-/** `options` are named as in the library. Of an absolute path, only the file's name is kept. */
+/** `options` are named as in the library. */
 export function commandLine(command: string, input: string, options: object): string {
-  const file = win32.isAbsolute(input) || input.startsWith("..") ? win32.basename(input) : input;
-  const words = [command, file.replace(/^-/, "./-"), ...Object.entries(options).flatMap(flagWords)];
+  const words = [
+    command,
+    portable(input).replace(/^-/, "./-"),
+    ...Object.entries(options).flatMap(flagWords),
+  ];
   return `noc-synth ${words.map(quote).join(" ")}`;
 }
 
@@ -44,6 +52,8 @@ export function repeatOf(
   const input = file ?? `${win32.basename(application.name ?? "graph")}.json`;
   const command = commandLine("map", input, {
     ...Object.fromEntries(chosen),
+    // A placement that came from no file is in the design.
+    ...(options.placement === "given" && { placement: file ?? "design.json" }),
     technology: isPreset ? preset !== "65nm" && preset : "technology.json",
     routerModel: isPreset ? routerModel : undefined,
   });

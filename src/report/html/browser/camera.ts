@@ -26,8 +26,15 @@ export interface Projection {
 }
 
 export function usualCamera(show: Camera["show"], layers: number): Camera {
+  // A tall stack is seen from lower down, which leaves each layer wider.
   const isTilted = show === "stack" && layers > 1;
-  return { show, yaw: isTilted ? 18 : 0, pitch: isTilted ? 28 : 90, zoom: 1, pan: { x: 0, y: 0 } };
+  return {
+    show,
+    yaw: isTilted ? 18 : 0,
+    pitch: isTilted ? Math.max(14, 42 - 6 * layers) : 90,
+    zoom: 1,
+    pan: { x: 0, y: 0 },
+  };
 }
 
 function extent(values: number[]): [number, number] {

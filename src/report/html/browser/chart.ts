@@ -20,15 +20,20 @@ export interface Chart {
   redraw: () => void;
 }
 
-/** A plot as wide as its box. A datum's `tip` holds the lines of its tooltip, and its `pick` goes to `onPick`. */
-export function chart(name: string, specOf: () => TopLevelSpec, onPick?: (index: number) => void): Chart {
+/** A plot as wide as its box, unless it sets a width. A datum's `tip` holds the lines of its tooltip, and its `pick` goes to `onPick`. */
+export function chart(
+  name: string,
+  specOf: (width: number) => TopLevelSpec,
+  onPick?: (index: number) => void,
+): Chart {
   const canvas = html("div");
   let view: View | undefined;
   let width = 0;
   const redraw = (): void => {
     if (width === 0) return;
-    const spec = specOf();
-    const size = "concat" in spec ? {} : { width, autosize: { type: "fit-x", contains: "padding" } };
+    const spec = specOf(width);
+    const size =
+      "concat" in spec || "width" in spec ? {} : { width, autosize: { type: "fit-x", contains: "padding" } };
     view?.finalize();
     view = new View(parse(compile({ ...spec, ...size, config: CONFIG } as TopLevelSpec).spec), {
       renderer: "svg",

@@ -109,12 +109,15 @@ export function comparisonTiles({ methods, sweep }: Comparison): HTMLElement {
 
 export function comparisonSection(comparison: Comparison, remark = ""): HTMLElement {
   const { targets, linkLimit, notes, methods, sweep } = comparison;
-  const specOf = (): TopLevelSpec => {
+  const specOf = (width: number): TopLevelSpec => {
     const { title: _, ...spec } = comparisonPlot(comparison);
-    if (!("concat" in spec)) return spec as TopLevelSpec;
-    return { ...spec, concat: spec.concat.map((panel) => ({ ...panel, width: 500 })) } as TopLevelSpec;
+    if (!("concat" in spec)) return { ...spec, width: width - 60 } as TopLevelSpec;
+    return {
+      ...spec,
+      concat: spec.concat.map((panel) => ({ ...panel, width: width / 2 - 70, height: 240 })),
+    } as TopLevelSpec;
   };
-  const setting = `Each method splits the same ${plural(targets.length, "flow")}, with at most ${figure(linkLimit)} MB/s on a link.`;
+  const setting = `Each method splits the same targets (${plural(targets.length, "flow")}), with at most ${figure(linkLimit)} MB/s on a link.`;
   return section(
     "comparison",
     "OLITS comparison",

@@ -3,6 +3,7 @@ import type { Design, Metrics, Rank } from "../../../model/design.js";
 import { plural } from "../../../model/units.js";
 import type { DesignView } from "../page-data.js";
 import { type Child, html, note, section } from "./dom.js";
+import { floorplanSection } from "./floorplan.js";
 import { networkSection } from "./flows.js";
 import { guaranteesSection } from "./guarantees.js";
 import { linksSection } from "./links.js";
@@ -100,6 +101,7 @@ export function designSections(view: DesignView, powerCaveat: string, comparison
   const { notes = [] } = view.design;
   return [
     element,
+    floorplanSection(view),
     guaranteesSection(view, chooseFlow),
     powerSection(view, powerCaveat),
     comparison,

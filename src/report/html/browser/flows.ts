@@ -8,6 +8,8 @@ import { pathColour } from "./network-drawing.js";
 import { sortableTable } from "./sortable-table.js";
 import { figure, flowName, percent } from "./words.js";
 
+const FEW_FLOWS = 30;
+
 function pathList({ design }: DesignView, flow: number): Child[] {
   const { bandwidth } = design.application.flows[flow];
   const route = design.routes[flow];
@@ -67,7 +69,11 @@ export function networkSection(view: DesignView): {
     { onPick: (flow) => choose(flow === chosen ? undefined : flow) },
   );
   choose();
-  const side = html("aside", { class: "flows" }, table.element, detail);
+  const search = html("input", { type: "search", placeholder: "Find a core", "aria-label": "Find a core" });
+  search.addEventListener("input", () =>
+    table.filter((flow) => flowName(flows[flow]).toLowerCase().includes(search.value.toLowerCase())),
+  );
+  const side = html("aside", { class: "flows" }, flows.length > FEW_FLOWS && search, table.element, detail);
   const element = section("network", "Network", html("div", { class: "with-aside" }, network.element, side));
   element.addEventListener("keydown", ({ key }) => key === "Escape" && choose());
   return {

@@ -81,18 +81,18 @@ export function frontPlot({ front, dominated, knee }: Exploration, choice: PlotC
       {
         name: "front",
         data: { values: best },
-        mark: { type: "point", filled: true, size: 130, opacity: 1, stroke: "white", strokeWidth: 1 },
+        mark: { type: "point", filled: true, size: 170, opacity: 1, stroke: "white", strokeWidth: 1 },
         encoding: looks,
       },
       {
         data: knees,
-        mark: { type: "point", shape: "diamond", size: 900, color: "#1c2733", strokeWidth: 1, opacity: 1 },
+        mark: { type: "point", shape: "diamond", size: 1050, color: "#1c2733", strokeWidth: 1, opacity: 1 },
       },
       { data: knees, mark: { ...label, stroke: "white", strokeWidth: 3 } },
       { data: knees, mark: label },
       {
         data: { values: best.slice(chosen, chosen + 1) },
-        mark: { type: "point", size: 330, color: "#1c2733", strokeWidth: 2.5, opacity: 1 },
+        mark: { type: "point", size: 420, color: "#1c2733", strokeWidth: 2.5, opacity: 1 },
       },
     ],
   };

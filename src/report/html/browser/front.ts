@@ -23,8 +23,13 @@ const CHOICES: [keyof Point, string, string?][] = [
   ["technology", "Technology"],
 ];
 
-/** The topology, and the choices in which the rows differ. */
-function pointColumns<Row extends { point: Point }>(rows: Row[]): Column<Row>[] {
+/** The topology, and the choices that were varied. */
+function pointColumns<Row extends { point: Point }>({
+  front,
+  dominated,
+  rejected,
+}: Exploration): Column<Row>[] {
+  const rows = [...front, ...dominated, ...rejected];
   return CHOICES.filter(
     ([key]) => key === "topology" || rows.some(({ point }) => point[key] !== rows[0].point[key]),
   ).map(([key, label, unit]) => ({ label, unit, value: ({ point }) => point[key] }));
@@ -70,14 +75,14 @@ function frontSection(
   const [x = "communicationCost", ...others] = metrics;
   // Power and area mostly rise together, so the trade-off shows against a latency.
   const y = others.find((metric) => objectives.includes(metric) && /latency/i.test(metric)) ?? others[0] ?? x;
-  const spansDecades = (metric: Metric): boolean => {
+  const isWide = (metric: Metric): boolean => {
     const amountOf = (entry: Evaluated): number => entry.metrics[metric] ?? 0;
-    return maxOf([...front, ...dominated], amountOf) > 12 * (minOf(front, amountOf) || Infinity);
+    return maxOf([...front, ...dominated], amountOf) > 5 * (minOf(front, amountOf) || Infinity);
   };
   const choice: PlotChoice = {
     x,
     y,
-    isLogarithmic: [x, y].some(spansDecades),
+    isLogarithmic: [x, y].some(isWide),
     showsDominated: true,
     chosen: 0,
   };
@@ -103,7 +108,7 @@ function frontSection(
         value: numberOf,
         text: (entry) => `${entry.file === knee ? "knee ◇ " : ""}${numberOf(entry)}`,
       },
-      ...pointColumns(front),
+      ...pointColumns(exploration),
       { label: "Layers", value: ({ layers }) => layers },
       ...metricColumns<FrontEntry>(objectives),
     ],
@@ -121,12 +126,11 @@ function frontSection(
     { class: "controls" },
     menu("x", titles, metrics.indexOf(x), (index) => change({ x: metrics[index] })),
     menu("y", titles, metrics.indexOf(y), (index) => change({ y: metrics[index] })),
-    checkbox("Logarithmic", choice.isLogarithmic, (isLogarithmic) => change({ isLogarithmic })),
-    checkbox("Dominated points", true, (showsDominated) => change({ showsDominated })),
+    checkbox("Log scale", choice.isLogarithmic, (isLogarithmic) => change({ isLogarithmic })),
+    checkbox("Dominated", true, (showsDominated) => change({ showsDominated })),
   );
-  const beyond =
-    objectives.length > 2 ? " A point that looks beaten here wins on an objective that is not plotted." : "";
-  const hint = note(`Click a solid point to open its design. Faint points are dominated.${beyond}`);
+  const beyond = objectives.length > 2 ? " One that only looks beaten wins on another objective." : "";
+  const hint = note(`Faint points are dominated. Click a solid one to open it.${beyond}`);
   return section(
     "front",
     "Pareto front",
@@ -163,11 +167,11 @@ export function frontSections(
     onOpen();
   };
   const beaten = sortableTable("Dominated points", dominated, [
-    ...pointColumns(dominated),
+    ...pointColumns(exploration),
     ...metricColumns<Evaluated>(objectives),
   ]);
   const refused = sortableTable("Rejected points", rejected, [
-    ...pointColumns(rejected),
+    ...pointColumns(exploration),
     { label: "Verdict", value: ({ proved }) => (proved ? "proved impossible" : "none found") },
     { label: "Reason", value: ({ reason }) => reason, wraps: true },
   ]);

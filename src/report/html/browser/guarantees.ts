@@ -76,7 +76,7 @@ function barPlot(rows: Row[]): TopLevelSpec {
         field: "flow",
         type: "nominal",
         title: null,
-        axis: { labelExpr: "slice(datum.value, 2)", ticks: false },
+        axis: { labelExpr: "slice(datum.value, 2)", ticks: false, labelPadding: 6 },
       },
       x: {
         field: "cycles",

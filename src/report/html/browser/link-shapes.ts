@@ -27,9 +27,10 @@ export function linkShape(
   });
   const [dx, dy, dz] = [Math.abs(to.x - from.x), Math.abs(to.y - from.y), Math.abs(to.z - from.z)];
   const middle = { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2, z: (from.z + to.z) / 2 };
-  const isLong = mayBow && dz === 0 && Math.max(dx, dy) > 1.5 && (dx === 0 || dy === 0 || dx === dy);
+  const isLong =
+    mayBow && dz === 0 && Math.max(dx, dy) > 1.4 && (dx === 0 || dy === 0 || Math.abs(dx - dy) < 1e-9);
   const bow = isLong ? Math.min(0.85, 0.25 + 0.14 * Math.max(dx, dy)) : 0;
-  const bend = at({ ...middle, x: middle.x + (dy > 0 ? bow : 0), y: middle.y - (dy > 0 ? 0 : bow) });
+  const bend = at({ ...middle, x: middle.x - (dy > 0 ? bow : 0), y: middle.y - (dy > 0 ? 0 : bow) });
   if (dz > 1) bend.x += 0.4 * scale;
   return { start: aside(start, lane), bend: aside(bend, lane), end: aside(end, lane) };
 }
@@ -37,7 +38,7 @@ export function linkShape(
 /** Where layers are not stacked, a vertical link is a stub at its first router: up to the right, or down to the left. */
 export function stubShape({ at, scale }: Projection, from: Spot, to: Spot): LinkShape {
   const start = at(from);
-  const reach = 0.3 * scale * Math.sign(to.z - from.z);
+  const reach = 0.33 * scale * Math.sign(to.z - from.z);
   const along = (part: number): Pixel => ({ x: start.x + reach * part, y: start.y - reach * part });
   return { start, bend: along(0.8), end: along(1) };
 }

@@ -6,16 +6,20 @@ import { percent } from "./words.js";
 
 /** Magma, from light to dark: its order survives colour-blindness and a grey printer. */
 export function loadColour(fraction: number): string {
-  return (scheme("magma") as (at: number) => string)(0.84 - 0.7 * Math.min(1, fraction));
+  return (scheme("magma") as (at: number) => string)(0.86 - 0.72 * Math.min(1, fraction));
 }
 
 /** The share of capacity at which the scale ends, so that a lightly loaded network still shows its hot spots. */
 export function scaleEnd({ design, loads = [] }: DesignView): number {
   const peak = maxOf(loads, (load, link) => load / design.network.links[link].capacity);
-  return [0.05, 0.1, 0.25, 0.5].find((end) => peak <= end) ?? 1;
+  return [0.05, 0.1, 0.2, 0.4, 0.6, 0.8].find((end) => peak <= end) ?? 1;
 }
 
 export function loadLegend(view: DesignView): HTMLElement {
+  const { placement, network } = view.design;
+  const hasBareRouters =
+    new Set(placement.flatMap((place) => [place.router, place.egressRouter ?? place.router])).size <
+    network.routers.length;
   const colours = range(9).map((step) => loadColour(step / 8));
   const ramp = html("span", {
     class: "ramp",
@@ -28,8 +32,7 @@ export function loadLegend(view: DesignView): HTMLElement {
     { class: "legend" },
     view.loads && html("span", {}, "Link load: 0", ramp, `${percent(scaleEnd(view))} of capacity`),
     key("idle", view.loads ? "idle" : "link"),
-    view.boundaries.length > 0 && key("vertical", "vertical (TSVs)"),
-    key("with-core", "router with a core"),
-    key("bare", "without"),
+    view.boundaries.length > 0 && key("vertical", "TSVs (side by side: ↗ up, ↙ down)"),
+    hasBareRouters && key("bare", "router without a core"),
   );
 }

@@ -13,7 +13,8 @@ const main = document.querySelector("main") as HTMLElement;
 const navigation = html("nav", { "aria-label": "Sections" });
 
 function listSections(): void {
-  fill(navigation, contents(main));
+  const links = contents(main);
+  fill(navigation, links.length > 1 ? links : []);
 }
 
 function bodyOf(page: PageData): { subtitle: string; parts: Child[] } {

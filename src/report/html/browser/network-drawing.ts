@@ -18,7 +18,9 @@ export interface Scene {
 
 interface Stage extends Scene, Projection {
   radius: number;
-  shapeOf: (link: number, lane: number) => LinkShape | undefined;
+  isInColumns: boolean;
+  /** With `isWhole`, a link between layers that lie side by side runs all the way. */
+  shapeOf: (link: number, lane: number, isWhole?: boolean) => LinkShape | undefined;
 }
 
 const LETTER = { x: 6.4, y: 13 };
@@ -29,9 +31,9 @@ export function pathColour(path: number): string {
   return PALETTE[path % (PALETTE.length - 1)];
 }
 
-function planeMarks({ planes, camera }: Stage, layer: number): Element[] {
+function planeMarks({ planes, camera, isInColumns }: Stage, layer: number): Element[] {
   const corners = planes[layer];
-  if (corners.length === 0) return [];
+  if (corners.length === 0 || isInColumns) return [];
   const plane = svg("polygon", { class: "plane", points: corners.map(({ x, y }) => `${x},${y}`).join(" ") });
   if (planes.length === 1) return [plane];
   const isStack = camera.show === "stack";
@@ -47,20 +49,24 @@ function linkMark(stage: Stage, link: number, fullScale: number): Element[] {
   const shape = (load > 0 || showsIdle) && stage.shapeOf(link, 0.38 * radius);
   if (!shape) return [];
   const isVertical = view.arrangement.spots[from].z !== view.arrangement.spots[to].z;
+  const isStub = isVertical && stage.camera.show !== "stack";
   const heat = Math.min(1, load / capacity / fullScale);
   const mark = svg(
     "g",
     {
-      class: `link ${load > 0 ? "busy" : "idle"}${isVertical ? " vertical" : ""}`,
+      class: `link ${load > 0 ? "busy" : "idle"}${isStub ? " stub" : isVertical ? " vertical" : ""}`,
       "data-link": link,
       color: load > 0 ? loadColour(heat) : undefined,
     },
     svg("path", {
       class: "line",
       d: curve(shape),
-      "stroke-width": load > 0 ? 1.2 + radius * (0.08 + 0.24 * heat) : 1,
+      "stroke-width": load > 0 ? 1.2 + 0.07 * radius + (2 + 0.08 * radius) * heat : 1,
     }),
-    load > 0 && radius > 3.5 && svg("path", { class: "head", d: arrowhead(shape, 2.5 + 0.55 * radius) }),
+    load > 0 &&
+      radius > 6 &&
+      !isStub &&
+      svg("path", { class: "head", d: arrowhead(shape, 2.5 + 0.55 * radius) }),
   );
   return [mark];
 }
@@ -75,7 +81,7 @@ function pathMarks({ view, flow, shapeOf, radius }: Stage): { lines: Element[]; 
       range(paths.length).filter((other) => paths[other].links.includes(link));
     const drawn = links.flatMap((link) => {
       const users = usersOf(link);
-      const shape = shapeOf(link, (users.indexOf(index) - (users.length - 1) / 2) * (width + 1));
+      const shape = shapeOf(link, (users.indexOf(index) - (users.length - 1) / 2) * (width + 1), true);
       return shape ? [{ shape, users: users.length }] : [];
     });
     const marks = drawn.flatMap(({ shape }) => [
@@ -83,8 +89,12 @@ function pathMarks({ view, flow, shapeOf, radius }: Stage): { lines: Element[]; 
       svg("path", { class: "head", d: arrowhead(shape, 2.4 * width) }),
     ]);
     lines.push(svg("g", { class: "path", color: pathColour(index) }, ...marks));
-    if (drawn.length === 0) continue;
-    const { x, y } = pointAlong(leastBy(drawn, ({ users }) => users).shape, 0.36);
+    if (drawn.length === 0 || paths.length === 1) continue;
+    // The share goes where the path runs alone, on its longest such link.
+    const room = ({ start, end }: LinkShape): number => Math.hypot(end.x - start.x, end.y - start.y);
+    const { shape } = leastBy(drawn, (hop) => hop.users + 1 / (1 + room(hop.shape)));
+    const { x, y } = pointAlong(shape, 0.4);
+
     const pill = svg("rect", {
       x: x - 22,
       y: y - 10,
@@ -99,20 +109,19 @@ function pathMarks({ view, flow, shapeOf, radius }: Stage): { lines: Element[]; 
 }
 
 /** Names are left out where they would run into each other. Those of the chosen flow are always shown. */
-function nameMarks({ view, flow, at, planes, radius, scale, camera }: Stage): Element[] {
+function nameMarks({ view, flow, at, planes, radius, scale, camera, isInColumns }: Stage): Element[] {
   const { design, arrangement } = view;
-  const { kind, spots } = arrangement;
+  const { spots } = arrangement;
   const chosen = flow === undefined ? undefined : design.application.flows[flow];
-  const isInColumns = kind === "stages" || kind === "levels";
   const longest = maxOf(design.placement, ({ core }) => core.length);
-  const letters = isInColumns ? 16 : Math.floor((0.95 * scale) / LETTER.x);
+  const letters = isInColumns ? 16 : Math.min(24, Math.floor((scale - 2 * radius) / LETTER.x));
   const lines = Math.min(
     MOST_NAMES,
     Math.floor(
       (scale * Math.sin((camera.pitch * Math.PI) / 180) - (isInColumns ? 0 : 2 * radius)) / LETTER.y,
     ),
   );
-  const fits = lines >= 1 && letters >= Math.min(longest + 2, 8);
+  const fits = lines >= 1 && letters >= Math.min(longest + 3, 8);
   const ends = design.placement.flatMap(({ core, router, egressRouter = router }) => [
     {
       core,
@@ -139,7 +148,7 @@ function nameMarks({ view, flow, at, planes, radius, scale, camera }: Stage): El
             y: y + 4 + (line - (shown.length - 1) / 2) * LETTER.y,
             "text-anchor": side < 0 ? "end" : "start",
           }
-        : { x, y: y + radius + (line + 1) * LETTER.y, "text-anchor": "middle" };
+        : { x: x + 0.8 * radius, y: y + 0.8 * radius + (line + 1) * LETTER.y };
       const rest = !isChosen && shown.length < all.length ? ` +${all.length - shown.length}` : "";
       return svg(
         "text",
@@ -155,18 +164,24 @@ function stageOf(scene: Scene): Stage {
   const { spots, kind } = view.arrangement;
   const isInColumns = kind === "stages" || kind === "levels";
   const margin = {
-    x: isInColumns ? 110 : camera.show === "stack" && view.boundaries.length > 0 ? 64 : 16,
+    x: isInColumns ? 110 : camera.show === "stack" && view.boundaries.length > 0 ? 64 : 40,
     y: 22,
   };
   const projection = project(spots, camera, size, margin);
-  const shapeOf = (link: number, lane: number): LinkShape | undefined => {
+  const shapeOf = (link: number, lane: number, isWhole = false): LinkShape | undefined => {
     const { from, to } = view.design.network.links[link];
     if (projection.planes[spots[from].z].length === 0) return undefined;
-    return spots[from].z === spots[to].z || camera.show === "stack"
+    return spots[from].z === spots[to].z || camera.show === "stack" || (isWhole && camera.show === "apart")
       ? linkShape(projection, spots[from], spots[to], lane, !isInColumns)
       : stubShape(projection, spots[from], spots[to]);
   };
-  return { ...scene, ...projection, shapeOf, radius: Math.min(10, Math.max(1.5, 0.1 * projection.scale)) };
+  return {
+    ...scene,
+    ...projection,
+    shapeOf,
+    isInColumns,
+    radius: Math.min(10, Math.max(1.5, 0.1 * projection.scale)),
+  };
 }
 
 export function drawNetwork(surface: SVGElement, scene: Scene): void {

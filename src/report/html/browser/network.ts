@@ -19,7 +19,7 @@ const NOT_TO_SCALE = {
   levels: "Drawn by level, not as on the die.",
 };
 
-export function coresAt({ design }: DesignView, router: number): string[] {
+function coresAt({ design }: DesignView, router: number): string[] {
   return design.placement
     .filter((place) => place.router === router || place.egressRouter === router)
     .map(({ core }) => core);
@@ -92,7 +92,14 @@ export function networkView(view: DesignView): { element: HTMLElement; showFlow:
   );
   const hint = note(`${NOT_TO_SCALE[view.arrangement.kind]} ${STEERING_HINT}`);
   return {
-    element: html("div", { class: isLarge ? "large" : undefined }, controls, surface, loadLegend(view), hint),
+    element: html(
+      "div",
+      { class: isLarge ? "large" : layers > 2 ? "tall" : undefined },
+      controls,
+      surface,
+      loadLegend(view),
+      hint,
+    ),
     showFlow: (flow) => change(() => Object.assign(scene, { flow })),
   };
 }

@@ -22,6 +22,8 @@ export interface Table<Row> {
   element: HTMLElement;
   /** Highlights a row, and scrolls the table to it. */
   mark: (row: Row | undefined) => void;
+  /** Shows only the rows that pass. */
+  filter: (passes: (row: Row) => boolean) => void;
 }
 
 const FIRST_ROWS = 300;
@@ -49,13 +51,14 @@ export function sortableTable<Row>(
   const body = html("tbody");
   const lines = new Map<Row, HTMLElement>();
   let sorted = rows;
+  let passes = (_: Row): boolean => true;
   let marked: Row | undefined;
 
   const lineOf = (row: Row): HTMLElement => {
     const cells = columns.map(({ value, text }, column) => {
       const found = value(row);
       const shown = text?.(row) ?? (typeof found === "number" ? figure(found) : (found ?? "–"));
-      return html("td", { class: classes[column], title: shown.length > 28 ? shown : undefined }, shown);
+      return html("td", { class: classes[column] }, shown);
     });
     const line = html("tr", { class: classOf?.(row), tabindex: onPick && 0 }, ...cells);
     line.classList.toggle("marked", row === marked);
@@ -64,14 +67,17 @@ export function sortableTable<Row>(
     lines.set(row, line);
     return line;
   };
-  const more = button(`Show all ${figure(rows.length)} rows`, () => {
-    more.hidden = true;
+  let showsAll = false;
+  const more = button("Show all rows", () => {
+    showsAll = true;
     draw();
   });
-  more.hidden = rows.length <= FIRST_ROWS;
+
   const draw = (): void => {
     lines.clear();
-    fill(body, (more.hidden ? sorted : sorted.slice(0, FIRST_ROWS)).map(lineOf));
+    const shown = sorted.filter(passes);
+    more.hidden = showsAll || shown.length <= FIRST_ROWS;
+    fill(body, (showsAll ? shown : shown.slice(0, FIRST_ROWS)).map(lineOf));
   };
   const heads = columns.map(({ label, unit, value }, column) => {
     const sorter = button(label, () => {
@@ -90,6 +96,10 @@ export function sortableTable<Row>(
   const element = html("div", { class: "table" }, table, more);
   return {
     element,
+    filter(test) {
+      passes = test;
+      draw();
+    },
     mark(row) {
       marked = row;
       for (const [other, line] of lines) line.classList.toggle("marked", other === row);

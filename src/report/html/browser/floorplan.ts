@@ -1,0 +1,96 @@
+/** The blocks of each layer, to scale. */
+import type { TopLevelSpec } from "vega-lite";
+import type { Block, Floorplan } from "../../../model/floorplan.js";
+import { range } from "../../../model/lists.js";
+import type { DesignView } from "../page-data.js";
+import { BLUE, chart, ORANGE } from "./chart.js";
+import { html, note, section } from "./dom.js";
+import { figure, shorten } from "./words.js";
+
+const KINDS = { core: "core", router: "router", tsv: "TSV keep-out" };
+const LETTER_PIXELS = 6.6;
+const TALLEST_PIXELS = 520;
+
+function nameOf({ kind, core, router }: Block): string {
+  if (kind === "core") return core ?? "";
+  return kind === "router" ? `Router ${router}` : `TSVs up to router ${router}`;
+}
+
+function layerPlot({ outline, blocks }: Floorplan, layer: number, room: number): TopLevelSpec {
+  const scale = Math.min((room - 60) / outline.width, TALLEST_PIXELS / outline.height);
+  const values = blocks
+    .filter((block) => block.layer === layer)
+    .map((block) => {
+      const { kind, x, y, width, height, moved } = block;
+      const name = nameOf(block);
+      const letters = Math.floor((width * scale - 2) / LETTER_PIXELS);
+      const isLabelled = kind === "core" && height * scale >= 13 && letters >= Math.min(4, name.length);
+      return {
+        ...{ x, y, x2: x + width, y2: y + height, middleX: x + width / 2, middleY: y + height / 2 },
+        kind: KINDS[kind],
+        label: isLabelled ? shorten(name, letters) : "",
+        tip: [
+          name,
+          `${figure(width)} × ${figure(height)} mm at (${figure(x)}, ${figure(y)})`,
+          ...(moved ? ["moved from the position that the graph gives"] : []),
+        ],
+      };
+    });
+  const axis = (field: "x" | "y", end: number) =>
+    ({
+      field,
+      type: "quantitative",
+      title: `${field} (mm)`,
+      scale: { domain: [0, end] as number[], nice: false },
+      axis: { grid: false, tickCount: 6 },
+    }) as const;
+  const kinds = Object.values(KINDS).slice(0, blocks.some(({ kind }) => kind === "tsv") ? 3 : 2);
+  const colours = (core: string) => ({ domain: kinds, range: [core, BLUE, ORANGE] });
+  return {
+    width: outline.width * scale,
+    height: outline.height * scale,
+    view: { stroke: "#566472", fill: "white" },
+    data: { values },
+    layer: [
+      {
+        // The outline keeps the smallest blocks visible.
+        mark: { type: "rect", strokeWidth: 1 },
+        encoding: {
+          x: axis("x", outline.width),
+          x2: { field: "x2" },
+          y: axis("y", outline.height),
+          y2: { field: "y2" },
+          fill: {
+            field: "kind",
+            title: `Layer ${layer}`,
+            scale: colours("#e6ecf2"),
+            legend: { titleOrient: "left" },
+          },
+          stroke: { field: "kind", title: `Layer ${layer}`, scale: colours("#9aa7b4") },
+        },
+      },
+      {
+        mark: { type: "text", fontSize: 11 },
+        encoding: {
+          x: { field: "middleX", type: "quantitative" },
+          y: { field: "middleY", type: "quantitative" },
+          text: { field: "label" },
+        },
+      },
+    ],
+  };
+}
+
+export function floorplanSection({ design: { floorplan }, boundaries }: DesignView): HTMLElement | undefined {
+  if (!floorplan) return undefined;
+  const { width, height } = floorplan.outline;
+  const plots = range(boundaries.length + 1).map(
+    (layer) => chart(`Floorplan of layer ${layer}`, (room) => layerPlot(floorplan, layer, room)).element,
+  );
+  return section(
+    "floorplan",
+    "Floorplan",
+    note(`The die is ${figure(width)} × ${figure(height)} mm, or ${figure(width * height)} mm².`),
+    html("div", { class: "halves" }, ...plots),
+  );
+}
