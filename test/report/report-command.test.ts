@@ -111,3 +111,12 @@ test.each(["butterfly:2,3", "clos:3,2,2", "star:9", "mesh:2x2x2"])(
     expect(kind === "die").toBe(topology.startsWith("mesh"));
   },
 );
+
+test("a folded Clos network whose roots share a position is drawn by level", () => {
+  const routers = [0, 2, 1, 1, 1].map((x) => ({ x, y: 0, z: 0 }));
+  const up = [0, 1].flatMap((from) => [2, 3, 4].map((to) => ({ from, to })));
+  const links = [...up, ...up.map(({ from, to }) => ({ from: to, to: from }))];
+  const { spots } = arrange({ routers, links, terminals: [{ router: 0 }, { router: 1 }] });
+  expect(spots.map(({ x }) => Math.sign(x))).toEqual([0, 0, 1, 1, 1]);
+  expect(new Set(spots.map(({ x, y }) => `${x} ${y}`)).size).toBe(5);
+});

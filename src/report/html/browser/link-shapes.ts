@@ -29,7 +29,7 @@ export function linkShape(
   const middle = { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2, z: (from.z + to.z) / 2 };
   const isLong =
     mayBow && dz === 0 && Math.max(dx, dy) > 1.4 && (dx === 0 || dy === 0 || Math.abs(dx - dy) < 1e-9);
-  const bow = isLong ? Math.min(0.85, 0.25 + 0.14 * Math.max(dx, dy)) : 0;
+  const bow = isLong ? Math.min(0.85, 0.25 + 0.14 * (dx + dy)) : 0;
   const bend = at({ ...middle, x: middle.x - (dy > 0 ? bow : 0), y: middle.y - (dy > 0 ? 0 : bow) });
   if (dz > 1) bend.x += 0.4 * scale;
   return { start: aside(start, lane), bend: aside(bend, lane), end: aside(end, lane) };

@@ -96,9 +96,9 @@ function pathMarks({ view, flow, shapeOf, radius }: Stage): { lines: Element[]; 
     const { x, y } = pointAlong(shape, 0.4);
 
     const pill = svg("rect", {
-      x: x - 22,
+      x: x - 26,
       y: y - 10,
-      width: 44,
+      width: 52,
       height: 20,
       rx: 10,
       stroke: pathColour(index),
