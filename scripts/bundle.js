@@ -12,6 +12,7 @@ export async function bundleCommand() {
     entryPoints: {
       main: "dist/src/cli/main.js",
       worker: "dist/src/synthesis/worker.js",
+      "island-worker": "dist/src/synthesis/island-worker.js",
       "point-worker": "dist/src/explore/point-worker.js",
     },
     outdir: "dist/bin",

@@ -8,6 +8,7 @@ import { checkOutputFolder } from "../formats/output.js";
 import { plural } from "../model/units.js";
 import { writeExploration } from "../report/front-folder.js";
 import { summariseFront } from "../report/front-summary.js";
+import { commandLine } from "../report/html/command-line.js";
 import { addClassFlags, orTrafficClasses } from "./explore-classes.js";
 import { addSpaceFlags } from "./explore-flags.js";
 import { addExecutorFlags, delegatePoints } from "./explore-slurm.js";
@@ -38,7 +39,8 @@ async function run(
     );
     return;
   }
-  if (output !== undefined) await writeExploration(output, result);
+  const command = commandLine("explore", file, { space, ...flags, merge: undefined, jobs: undefined });
+  if (output !== undefined) await writeExploration(output, result, { command });
   show(json, exploration, () => summariseFront(exploration));
   if (output === undefined)
     tell("Nothing was written: add -o and a folder to keep the designs, plots and report.");

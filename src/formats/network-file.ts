@@ -143,6 +143,7 @@ export function toTopology(value: unknown, name: string, { onWarning }: Listener
     links,
     terminals,
     hasDimensions: false,
+    isLoose: !hasPositions,
     clocking: { frequencyMHz, flitBits, packetFlits, linkBandwidth },
   };
 }

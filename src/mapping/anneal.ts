@@ -6,6 +6,7 @@
 import { type Budget, isOverdue } from "../model/effort.js";
 import { sumOf } from "../model/lists.js";
 import { Random } from "../model/random.js";
+import { globalStart } from "./global-start.js";
 import { pairSwaps } from "./netchip.js";
 import type { PlacementProblem } from "./problem.js";
 import { rebuild } from "./rebuild.js";
@@ -14,7 +15,9 @@ import type { Assignment } from "./task.js";
 
 const LEVELS = 40;
 const MAX_EDGE_VISITS = 2e8;
-const SPARSE_DEGREE = 8;
+/** Of the rounds from a global start, for each core. */
+const GLOBAL_STEPS = 6000;
+const GLOBAL_ROUNDS = 3;
 
 interface Schedule {
   hot: number;
@@ -53,15 +56,17 @@ function cool(seating: Seating, coreCount: number, schedule: Schedule, random: R
   }
 }
 
-/** The best placements found, cheapest first. */
-export function anneal(problem: PlacementProblem, start: Assignment, budget: Budget): Assignment[] {
+/** The placements of this island's part of the runs. */
+export function anneal(
+  problem: PlacementProblem,
+  start: Assignment,
+  budget: Budget,
+  island: { index: number; count: number },
+  isSparse: boolean,
+): Assignment[] {
   const { coreCount, slotCount } = problem;
   if (coreCount === 0 || slotCount < 2) return [start];
-  const scored = (slotOf: Assignment): { slotOf: Assignment; cost: number } => ({
-    slotOf,
-    cost: problem.cost(slotOf),
-  });
-  const found = [scored(pairSwaps(problem, start, budget))];
+  const found = [pairSwaps(problem, start, budget)];
   const { hot, cold } = freezingRange(problem);
   const degree = problem.edgeCore.length / coreCount;
   const totalSteps =
@@ -69,15 +74,45 @@ export function anneal(problem: PlacementProblem, start: Assignment, budget: Bud
   // Large graphs need every step in one slow run; small ones gain more from fresh starts.
   const runs = Math.max(1, Math.min(Math.round(totalSteps / (600 * coreCount ** 2)), 32));
   const steps = totalSteps / runs;
-  const isSparse = degree <= SPARSE_DEGREE;
-  for (let run = 0; run < runs && !isOverdue(budget); run++) {
+
+  for (
+    let run = island.index;
+    run < Math.max(runs, island.count) && !isOverdue(budget);
+    run += island.count
+  ) {
     const random = new Random(budget.seed, run);
     const seating = new Seating(problem, start);
     cool(seating, coreCount, { hot, cold, steps: isSparse ? steps : 2 * steps }, random, budget);
     let { slotOf } = seating;
     if (isSparse)
       slotOf = rebuild(problem, slotOf, { hot: hot / 4, cold: hot / 33, steps: steps / 120 }, random, budget);
-    found.push(scored(pairSwaps(problem, slotOf, budget)));
+    found.push(pairSwaps(problem, slotOf, budget));
   }
-  return found.sort((a, b) => a.cost - b.cost).map(({ slotOf }) => slotOf);
+  return found;
+}
+
+/** Rounds of a global start, each annealed from just under melting and then used to measure the next. */
+export function annealFromGlobalStart(
+  problem: PlacementProblem,
+  start: Assignment,
+  budget: Budget,
+): Assignment {
+  const { coreCount } = problem;
+  const { hot, cold } = freezingRange(problem);
+  const random = new Random(budget.seed, 0, 9);
+  const visitsPerStep = 10 + (2 * problem.edgeCore.length) / coreCount;
+  const steps = budget.effort * Math.min(GLOBAL_STEPS * coreCount, MAX_EDGE_VISITS / visitsPerStep);
+  let best = start;
+  let latest: Assignment | undefined;
+  for (let round = 0; round < GLOBAL_ROUNDS && !isOverdue(budget); round++) {
+    // Swapping toward the wanted slots, not jumping there, keeps pinned cores where they must be.
+    const seating = new Seating(problem, start);
+    for (const [core, slot] of globalStart(problem, random, latest).entries())
+      if (seating.canSwap(core, slot)) seating.swap(core, slot);
+    cool(seating, coreCount, { hot: 0.7 * hot, cold: hot / 4, steps: 0.8 * steps }, random, budget);
+    cool(seating, coreCount, { hot: hot / 5, cold, steps: 0.2 * steps }, random, budget);
+    latest = seating.slotOf;
+    if (problem.cost(latest) < problem.cost(best)) best = latest;
+  }
+  return pairSwaps(problem, best, budget);
 }

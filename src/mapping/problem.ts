@@ -29,7 +29,8 @@ export class PlacementProblem {
   /** No two different slots are closer than this. */
   readonly leastDistance: number;
   private readonly hopLimits: HopLimit[][];
-  private readonly hasHopLimits: boolean;
+  readonly hasHopLimits: boolean;
+  readonly isSymmetric: boolean;
   private readonly hopPenalty: number;
 
   constructor(readonly task: Task) {
@@ -39,6 +40,7 @@ export class PlacementProblem {
     this.allowed = task.allowed;
     const forward = distanceTable(task);
     const isSymmetric = equalsTranspose(forward, slots);
+    this.isSymmetric = isSymmetric;
     this.distance = isSymmetric ? forward : withTranspose(forward, slots);
     this.nearCount = Math.min(NEAR_SLOTS, slots - 1);
     this.nearSlots = nearestSlots(forward, slots, this.nearCount);

@@ -100,6 +100,12 @@ const validationSchema = z.strictObject({
   flows: z.array(z.strictObject({ maxLatencyCycles: z.number(), maxReorderPackets: z.number() })).optional(),
 });
 
+const certificateSchema = z.strictObject({
+  costLowerBound: z.number().describe("No placement on this topology has a lower communicationCost."),
+  gap: z.number().describe("The part of the design's cost that lies above the bound."),
+  provedOptimal: z.boolean(),
+});
+
 const rankSchema = z.strictObject({
   topology: z.string(),
   routing: z.string().optional(),
@@ -124,6 +130,7 @@ export const designSchema = z.strictObject({
   routes: z.array(routeSchema).default([]).describe("One for each flow; none after the place stage."),
   floorplan: floorplanSchema.optional(),
   metrics: metricsSchema,
+  certificate: certificateSchema.optional(),
   validation: validationSchema.optional(),
   ranking: z.array(rankSchema).optional().describe("Every topology tried, best first."),
   notes: z.array(z.string()).optional().describe("What was assumed or derived."),
@@ -135,6 +142,7 @@ export type Route = z.infer<typeof routeSchema>;
 export type Constraints = z.infer<typeof constraintsSchema>;
 export type Metrics = z.infer<typeof metricsSchema>;
 export type Validation = z.infer<typeof validationSchema>;
+export type Certificate = z.infer<typeof certificateSchema>;
 export type Rank = z.infer<typeof rankSchema>;
 /** A network with its cores placed and its flows routed, as saved in a design file. */
 export type Design = z.infer<typeof designSchema>;

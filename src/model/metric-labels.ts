@@ -4,6 +4,7 @@ import type { Metrics } from "./design.js";
 export const METRIC_LABELS: Partial<Record<keyof Metrics, { label: string; unit: string }>> = {
   powerMw: { label: "Power", unit: "mW" },
   areaMm2: { label: "Area", unit: "mm²" },
+  dieAreaMm2: { label: "Die area", unit: "mm²" },
   averageLatencyNs: { label: "Mean latency at zero load", unit: "ns" },
   latencyBoundNs: { label: "Worst-case latency", unit: "ns" },
   reorderBufferPackets: { label: "Reorder buffers", unit: "packets" },

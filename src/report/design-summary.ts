@@ -53,7 +53,21 @@ function dieText({ outline, blocks }: Floorplan, layers: number): string {
   return `${brief(outline.width)} × ${brief(outline.height)} mm, ${brief(areaOf(outline))} mm²${each}, ${filled}% filled`;
 }
 
-function figureLines({ metrics, network, routing, split, technology, floorplan }: Design): string[] {
+function certificateText(certificate: Design["certificate"]): string {
+  if (!certificate) return "";
+  if (certificate.provedOptimal) return " (proved optimal on this topology)";
+  return ` (none is below ${brief(certificate.costLowerBound)}: a gap of ${(100 * certificate.gap).toFixed(1)}%)`;
+}
+
+function figureLines({
+  metrics,
+  network,
+  routing,
+  split,
+  technology,
+  floorplan,
+  certificate,
+}: Design): string[] {
   const {
     communicationCost,
     averageHops = 0,
@@ -75,7 +89,7 @@ function figureLines({ metrics, network, routing, split, technology, floorplan }
     ],
     [
       "cost",
-      `${brief(communicationCost)} MB/s × hops, ${averageHops.toFixed(2)} hops on average (best found)`,
+      `${brief(communicationCost)} MB/s × hops, ${averageHops.toFixed(2)} hops on average${certificateText(certificate)}`,
     ],
     virtualChannels !== undefined && [
       "routing",

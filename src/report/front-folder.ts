@@ -5,6 +5,7 @@ import { formatJson } from "../formats/json.js";
 import { writeFolder } from "../formats/output.js";
 import { frontPlot } from "./front-plot.js";
 import { frontCsv, rejectedCsv } from "./front-summary.js";
+import { type ReportOptions, report } from "./html/report.js";
 import { renderSvg } from "./plot.js";
 
 function plotsOf({
@@ -30,15 +31,18 @@ function earlierFiles(folder: string): string[] {
   }
 }
 
-/** Writes the tables, plots and designs of a front, in place of those of an earlier one. */
+/** Writes the tables, plots, report and designs of a front, in place of those of an earlier one. */
 export async function writeExploration(
   folder: string,
-  { designs, ...exploration }: ExplorationWithDesigns,
+  result: ExplorationWithDesigns,
+  options: ReportOptions = {},
 ): Promise<void> {
+  const { designs, ...exploration } = result;
   const files: Record<string, string> = {};
   for (const [index, { file }] of exploration.front.entries()) files[file] = formatJson(designs[index]);
   for (const [file, x, y] of plotsOf(exploration))
     files[file] = await renderSvg(frontPlot(exploration, x, y));
+  files["report.html"] = await report(result, options);
   files["pareto.csv"] = frontCsv(exploration);
   files["rejected.csv"] = rejectedCsv(exploration);
   files["pareto.json"] = formatJson(exploration);

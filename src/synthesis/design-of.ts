@@ -1,5 +1,12 @@
 import { basename } from "node:path";
-import { DESIGN_FORMAT, DESIGN_VERSION, type Design, type Rank, reaches } from "../model/design.js";
+import {
+  type Certificate,
+  DESIGN_FORMAT,
+  DESIGN_VERSION,
+  type Design,
+  type Rank,
+  reaches,
+} from "../model/design.js";
 import { channelBandwidth } from "../model/network.js";
 import { toolVersion } from "../model/package.js";
 import { brief as figure, plural } from "../model/units.js";
@@ -36,7 +43,12 @@ function notesOn({ plan, application, settings, copies }: Brief, { layout, certa
   return notes;
 }
 
-export function designOf(brief: Brief, candidate: Candidate, ranking: Rank[] = []): Design {
+export function designOf(
+  brief: Brief,
+  candidate: Candidate,
+  ranking: Rank[] = [],
+  certificate?: Certificate,
+): Design {
   const { technology: _technology, jobs: _, topology, placement, ...options } = brief.settings;
   const { layout, metrics, routing } = candidate;
   const { splits, disjoint } = ROUTINGS[routing];
@@ -58,8 +70,9 @@ export function designOf(brief: Brief, candidate: Candidate, ranking: Rank[] = [
     constraints: constraintsOf(brief.settings),
     technology: brief.technology.description,
     metrics,
+    ...(certificate && { certificate }),
     ...(ranking.length > 1 ? { ranking } : {}),
-    notes: notesOn(brief, candidate),
+    notes: [...notesOn(brief, candidate), ...candidate.floorNotes],
     ...layout,
   };
 }

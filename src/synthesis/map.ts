@@ -8,6 +8,7 @@ import { chooseTechnology } from "../physical/resolve.js";
 import { validate } from "../simulation/simulate.js";
 import { attempt, type Candidate } from "./attempt.js";
 import { type Brief, briefOf } from "./brief.js";
+import { certify } from "./certificate.js";
 import { designOf } from "./design-of.js";
 import { budgetOf, type MapOptions, mapOptionsSchema, parseOptions } from "./options.js";
 import { rankTopologies } from "./ranking.js";
@@ -74,8 +75,9 @@ export async function map(graph: CoreGraph, options: MapOptions = {}): Promise<D
     brief,
     candidate,
     ranked.map((entry) => rankOf(entry.brief, entry.result)),
+    certify(brief, candidate.metrics.communicationCost, budget),
   );
-  design.notes?.push(...candidate.floorNotes);
+
   for (const caveat of reaches(settings.stopAfter, "estimate") ? caveatsOf(technology, design) : [])
     listener.onWarning?.(caveat);
   return settings.stopAfter === "validate"

@@ -24,6 +24,7 @@ import { keepLinks, linksToBuild, renumberLinks, verticalBudget } from "../routi
 import { blame } from "./blame.js";
 import type { Brief } from "./brief.js";
 import { crowdedOut } from "./confine.js";
+import { placeOnIslands } from "./islands.js";
 import { sizeFor } from "./link-size.js";
 import { obstacleTo, obstacleToMode } from "./obstacles.js";
 
@@ -102,7 +103,7 @@ class PlaceAndRoute {
   }
 
   /** Placements that ignore capacities, with vertical links `verticalCost` times as dear. */
-  private placements(verticalCost: number): Assignment[] {
+  private async placements(verticalCost: number): Promise<Assignment[]> {
     const { cores, terminals } = this.problem.task;
     // The terminals of one router are alike, unless they receive at different routers.
     const isSettled =
@@ -132,7 +133,7 @@ class PlaceAndRoute {
       ...shareOf(this.budget, isLimited ? 0.4 : 0.95),
       effort: this.budget.effort / (verticalCost === 1 ? 1 : 3),
     };
-    placements = MAPPERS[this.brief.settings.mapper].improve(problem, this.greedy, budget);
+    placements = await placeOnIslands(this.brief.settings, problem, this.greedy, budget);
     this.starts.set(verticalCost, placements);
     return placements;
   }
@@ -141,7 +142,7 @@ class PlaceAndRoute {
   private async routeCheapest(name: RoutingName): Promise<Routed | undefined> {
     const mode: RoutingMode = ROUTINGS[name];
     if (this.leastPeak || (mode.splits && this.steering.skewWeight > 0)) return undefined;
-    const placements = this.placements(1);
+    const placements = await this.placements(1);
     const least = this.problem.cost(placements[0]);
     const tied = placements
       .filter((slotOf) => !exceeds(this.problem.cost(slotOf), least))
@@ -201,7 +202,7 @@ class PlaceAndRoute {
     return balanced && sizeOf(balanced) < sizeOf(fixed) ? balanced : fixed;
   }
 
-  private jointResults(mode: RoutingMode, budget: Budget): JointResult[] {
+  private async jointResults(mode: RoutingMode, budget: Budget): Promise<JointResult[]> {
     const { problem, verticalBudget, minPaths } = this;
     const { settings } = this.brief;
     const rules = {
@@ -215,21 +216,23 @@ class PlaceAndRoute {
     const steps = (budget.effort * Math.min(Math.max(500 * problem.coreCount, 6000), 100_000)) / flowsPerCore;
     const climbs = MAPPERS[settings.mapper].climbs;
     const runs = JOINT_RUNS.slice(0, !climbs || problem.coreCount > 128 ? 1 : problem.coreCount > 48 ? 2 : 3);
-    return runs.map(({ verticalCost, heat }, run) => {
-      const placements = this.placements(verticalBudget === Infinity || !climbs ? 1 : verticalCost);
+    const results: JointResult[] = [];
+    for (const [run, { verticalCost, heat }] of runs.entries()) {
+      const placements = await this.placements(verticalBudget === Infinity || !climbs ? 1 : verticalCost);
       this.listener.onProgress?.(`placing and routing together (${run + 1} of ${runs.length})`);
       const start = placements[verticalBudget === Infinity ? run % placements.length : 0];
       const search = new JointSearch(problem, start, rules, this.leastPeak, new Random(budget.seed, run, 1));
       if (climbs) search.anneal(steps, heat, shareOf(budget, 1 / (runs.length - run)));
       else search.descend(budget);
-      return search.best;
-    });
+      results.push(search.best);
+    }
+    return results;
   }
 
   private async search(name: RoutingName, budget: Budget): Promise<Routed | Refusal> {
     const { task } = this.problem;
     const mode: RoutingMode = ROUTINGS[name];
-    const results = this.jointResults(mode, budget).sort((a, b) => compareKeys(a.key, b.key));
+    const results = (await this.jointResults(mode, budget)).sort((a, b) => compareKeys(a.key, b.key));
     const attempts: Routed[] = [];
     for (const { slotOf, routes } of results) {
       const routed = await this.route(name, slotOf, routes);

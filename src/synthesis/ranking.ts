@@ -1,28 +1,20 @@
 /** Tries several topologies, on worker threads where that pays. Each try depends only on its own inputs. */
-import { existsSync } from "node:fs";
+
 import { availableParallelism } from "node:os";
-import type { Tinypool } from "tinypool";
-import { SolverError } from "../../solvers/index.js";
+
 import { type Budget, type Listener, shareOf } from "../model/effort.js";
-import { InputError, isRefusal, type Refusal } from "../model/errors.js";
-import { compareKeys, range } from "../model/lists.js";
+import { isRefusal, type Refusal } from "../model/errors.js";
+import { compareKeys } from "../model/lists.js";
 import { attempt, type Candidate } from "./attempt.js";
 import type { Brief } from "./brief.js";
 import { meritOf } from "./objectives.js";
-import type { Job } from "./worker.js";
+import { inParallel, type Threads, withThreads } from "./threads.js";
+import work, { type Job } from "./worker.js";
 
 /** Each thread takes tens of MB, so more than this must be asked for. */
 const USUAL_MOST_THREADS = 4;
 const SCREENING_EFFORT = 0.2;
 const FINALISTS = 4;
-
-/** An error loses its class on the way out of a thread. */
-function revive(error: Error): never {
-  const kind = [InputError, SolverError].find(
-    ({ name }) => error.stack?.startsWith(name) || error.name === name,
-  );
-  throw kind ? new kind(error.message) : error;
-}
 
 export interface Trial {
   brief: Brief;
@@ -42,62 +34,51 @@ async function attemptAll(
   briefs: Brief[],
   budget: Budget,
   listener: Listener,
-  pool?: Tinypool,
+  threads?: Threads<Job, Trial["result"]>,
 ): Promise<Trial[]> {
-  const threads = pool?.options.maxThreads ?? 1;
+  const count = threads?.count ?? 1;
   const trials: Trial[] = [];
-  let next = 0;
-  const drain = async (): Promise<void> => {
-    while (next < briefs.length) {
-      const index = next++;
-      const brief = briefs[index];
-      const label =
-        briefs.length > 1 ? `${brief.topology.name} (${index + 1} of ${briefs.length})` : brief.topology.name;
-      const timeShare = 1 / Math.ceil((briefs.length - index) / threads);
-      listener.onProgress?.(label);
-      const result = pool
-        ? await pool.run({ brief, budget, timeShare } satisfies Job).catch(revive)
-        : await attempt(brief, shareOf(budget, timeShare), {
-            onProgress: (step) => listener.onProgress?.(`${label}: ${step}`),
-          });
-      trials[index] = { brief, result };
-    }
-  };
-  await Promise.all(range(threads).map(drain));
+  await inParallel(briefs, count, async (brief, index) => {
+    const { name } = brief.topology;
+    const label = briefs.length > 1 ? `${name} (${index + 1} of ${briefs.length})` : name;
+    const timeShare = 1 / Math.ceil((briefs.length - index) / count);
+    listener.onProgress?.(label);
+    const onProgress = (step: string): void => listener.onProgress?.(`${label}: ${step}`);
+    const result =
+      threads && count > 1
+        ? await threads.run({ brief, budget, timeShare })
+        : await attempt(brief, shareOf(budget, timeShare), { onProgress });
+    trials[index] = { brief, result };
+  });
   return trials;
 }
 
 /** One trial of each topology, best first. All get a short search, and the most promising a full one. */
 export async function rankTopologies(briefs: Brief[], budget: Budget, listener: Listener): Promise<Trial[]> {
   if (briefs.length === 1) return attemptAll(briefs, budget, listener);
-  const script = new URL("./worker.js", import.meta.url);
-  const wanted = briefs[0].settings.jobs ?? Math.min(USUAL_MOST_THREADS, availableParallelism());
-  // Run from source, there is no built script for a thread to load.
-  const threads = existsSync(script) ? Math.min(wanted, briefs.length) : 1;
-  const pool =
-    threads > 1
-      ? new (await import("tinypool")).Tinypool({
-          filename: script.href,
-          minThreads: threads,
-          maxThreads: threads,
-        })
-      : undefined;
-  try {
-    const screening = { ...shareOf(budget, 0.5), effort: budget.effort * SCREENING_EFFORT };
-    const screened = bestFirst(await attemptAll(briefs, screening, listener, pool));
-    const finalists = screened
-      .filter(({ result }) => !(isRefusal(result) && result.proved))
-      .slice(0, FINALISTS);
-    const finals = await attemptAll(
-      finalists.map(({ brief }) => brief),
-      budget,
-      listener,
-      pool,
-    );
-    return bestFirst(
-      screened.map((trial) => bestFirst([...finals.filter(({ brief }) => brief === trial.brief), trial])[0]),
-    );
-  } finally {
-    await pool?.destroy();
-  }
+  const count = Math.min(
+    briefs.length,
+    briefs[0].settings.jobs ?? Math.min(USUAL_MOST_THREADS, availableParallelism()),
+  );
+  return withThreads(
+    { script: new URL("./worker.js", import.meta.url), here: work, count },
+    async (threads) => {
+      const screening = { ...shareOf(budget, 0.5), effort: budget.effort * SCREENING_EFFORT };
+      const screened = bestFirst(await attemptAll(briefs, screening, listener, threads));
+      const finalists = screened
+        .filter(({ result }) => !(isRefusal(result) && result.proved))
+        .slice(0, FINALISTS);
+      const finals = await attemptAll(
+        finalists.map(({ brief }) => brief),
+        budget,
+        listener,
+        threads,
+      );
+      return bestFirst(
+        screened.map(
+          (trial) => bestFirst([...finals.filter(({ brief }) => brief === trial.brief), trial])[0],
+        ),
+      );
+    },
+  );
 }

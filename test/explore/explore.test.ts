@@ -73,7 +73,8 @@ describe("explore", () => {
         result.front[index].metrics,
       ]);
     }
-    expect(await map(graph, result.designs[0].options)).toEqual(result.designs[0]);
+    const { certificate: _, ...repeated } = await map(graph, result.designs[0].options);
+    expect(repeated).toEqual(result.designs[0]);
   });
 
   it("builds every link from the router template, and rejects one that is too small", async () => {
