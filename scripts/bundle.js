@@ -18,6 +18,8 @@ export async function bundleCommand() {
     outdir: "dist/bin",
     bundle: true,
     splitting: true,
+    minifyWhitespace: true,
+    minifySyntax: true,
     format: "esm",
     platform: "node",
     external: Object.keys(dependencies).filter((name) => !BUNDLED.test(name)),

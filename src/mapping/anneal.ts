@@ -70,7 +70,7 @@ export function anneal(
   const { hot, cold } = freezingRange(problem);
   const degree = problem.edgeCore.length / coreCount;
   const totalSteps =
-    budget.effort * Math.min(Math.max(2e5, 200 * coreCount ** 3), MAX_EDGE_VISITS / (10 + 2 * degree));
+    budget.effort * Math.min(Math.max(2e5, 7 * coreCount ** 4), MAX_EDGE_VISITS / (10 + 2 * degree));
   // Large graphs need every step in one slow run; small ones gain more from fresh starts.
   const runs = Math.max(1, Math.min(Math.round(totalSteps / (600 * coreCount ** 2)), 32));
   const steps = totalSteps / runs;

@@ -12,7 +12,7 @@ import { boundFailures, deliveryFailures, rateFailures } from "./verdict.js";
 import { wire } from "./wiring.js";
 
 /** Flit moves that a validation aims at, and the cycles that it covers at least and at most. */
-const VALIDATION_MOVES = 200_000;
+const VALIDATION_MOVES = 120_000;
 const VALIDATION_CYCLES = { least: 2000, most: 2_000_000 };
 
 /** Resending puts a flow behind for a while: this many of its latency bounds count as keeping up. */

@@ -10,7 +10,7 @@ import { type Brief, taskOf } from "./brief.js";
 import { confine } from "./confine.js";
 
 const MOST_EXACT = { cores: 25, slots: 128 };
-/** Of the branch and bound at normal effort. It gets a tenth when the cost was not the objective. */
+/** Of the branch and bound at normal effort. It gets far less when the cost was not the objective. */
 const EXACT_WORK = 1e8;
 
 /** Counts shortest paths on the whole topology, so it holds for every routing and every choice of vertical links. */
@@ -31,7 +31,7 @@ function leastCost(brief: Brief, cost: number, budget: Budget): number {
   const exact = searchExactly(
     problem,
     cost,
-    budget.effort * EXACT_WORK * (settings.objective === "cost" ? 1 : 0.1),
+    budget.effort * EXACT_WORK * (settings.objective === "cost" ? 1 : 0.02),
   );
   return exact.isComplete ? exact.cost : bound;
 }

@@ -13,7 +13,9 @@ import work, { type Job } from "./worker.js";
 
 /** Each thread takes tens of MB, so more than this must be asked for. */
 const USUAL_MOST_THREADS = 4;
-const SCREENING_EFFORT = 0.2;
+/** Larger graphs have more steps to start with, and more topologies to try. */
+const SCREENING_EFFORT = { small: 0.2, large: 0.06 };
+const MOST_SMALL_CORES = 24;
 const FINALISTS = 4;
 
 export interface Trial {
@@ -63,7 +65,8 @@ export async function rankTopologies(briefs: Brief[], budget: Budget, listener: 
   return withThreads(
     { script: new URL("./worker.js", import.meta.url), here: work, count },
     async (threads) => {
-      const screening = { ...shareOf(budget, 0.5), effort: budget.effort * SCREENING_EFFORT };
+      const size = briefs[0].application.cores.length <= MOST_SMALL_CORES ? "small" : "large";
+      const screening = { ...shareOf(budget, 0.5), effort: budget.effort * SCREENING_EFFORT[size] };
       const screened = bestFirst(await attemptAll(briefs, screening, listener, threads));
       const finalists = screened
         .filter(({ result }) => !(isRefusal(result) && result.proved))
