@@ -26,6 +26,7 @@ export function addSpaceFlags(command: Command): Command {
         listOf(String, /,(?!\s*\d+\s*(?:,|$))/),
       )
       .option("--layers <counts>", "default 1 to 4", toNumbers)
+      .option("--cores-per-router <counts>", "default 1, 2 and 4; with --topology, 1", toNumbers)
       .option("--frequency <MHz>", "default: half, once and twice the technology's clock", toNumbers)
       .option("--flit-bits <widths>", "default: three around what the traffic needs", toNumbers)
       .option("--link-bandwidth <rates>", "in place of --frequency", listOf(parseBandwidth))
@@ -43,7 +44,7 @@ export function addSpaceFlags(command: Command): Command {
       .optionsGroup("The front:")
       .option(
         "--objectives <names>",
-        `from ${[...EXPLORE_OBJECTIVES.keys()].join(", ")} (default power,area,latency,tsvs)`,
+        `from ${[...EXPLORE_OBJECTIVES.keys()].join(", ")} (default power,area,latency,worst-case-latency,tsvs)`,
         listOf(String),
       )
       .optionsGroup("Across machines:")

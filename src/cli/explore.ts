@@ -9,6 +9,7 @@ import { plural } from "../model/units.js";
 import { writeExploration } from "../report/front-folder.js";
 import { summariseFront } from "../report/front-summary.js";
 import { commandLine } from "../report/html/command-line.js";
+import { compileLessEagerly } from "./compiler-tuning.js";
 import { addClassFlags, orTrafficClasses } from "./explore-classes.js";
 import { addSpaceFlags } from "./explore-flags.js";
 import { addExecutorFlags, delegatePoints } from "./explore-slurm.js";
@@ -27,6 +28,7 @@ async function run(
   const graph = await readGraph(file, reading);
   const remaining = await delegatePoints(graph, { ...options, folder: output, ...listener }, json);
   if (!remaining) return;
+  compileLessEagerly();
   const result = await explore(graph, remaining);
   const { designs: _, ...exploration } = result;
   if (options.shard) {

@@ -51,6 +51,7 @@ const { shape } = mapOptionsSchema;
 const sweptSchema = z.strictObject({
   topology: oneOrMore(shape.topology.unwrap()),
   layers: oneOrMore(shape.layers.unwrap()),
+  coresPerRouter: oneOrMore(shape.coresPerRouter.unwrap()),
   frequency: oneOrMore(shape.frequency.unwrap()),
   flitBits: oneOrMore(shape.flitBits.unwrap()),
   /** In place of `frequency`. */
@@ -69,7 +70,7 @@ export const SWEPT_OPTIONS = Object.keys(sweptSchema.shape);
 
 export const exploreOptionsSchema = mapOptionsSchema.omit({ stopAfter: true, placement: true }).extend({
   ...sweptSchema.shape,
-  objectives: z.array(z.string()).min(1).default(["power", "area", "latency", "tsvs"]),
+  objectives: z.array(z.string()).min(1).default(["power", "area", "latency", "worst-case-latency", "tsvs"]),
   /** Of each point's searches. */
   effort: shape.effort.unwrap().default("low"),
   /** The folder in which each point is saved as it finishes, so that a run can resume. Without one, nothing is written. */

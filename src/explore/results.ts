@@ -3,6 +3,7 @@ import type { Design, Metrics } from "../model/design.js";
 /** The choices that tell one point of a design space from another. */
 export interface Point {
   topology: string;
+  coresPerRouter: number;
   /** MHz. */
   frequency: number;
   flitBits: number;

@@ -20,6 +20,8 @@ import type { Point } from "./results.js";
 
 const MOST_POINTS = 200_000;
 const SCALES = [0.5, 1, 2];
+const SHARINGS = [1, 2, 4];
+const SHARED_LAYERS = [1, 2, 4];
 const USUAL_PACKET_FLITS = 4;
 /** The parts of a stack's vertical links that are tried as budgets. */
 const BUDGET_FRACTIONS = [1 / 2, 1 / 4];
@@ -98,6 +100,43 @@ async function topologiesOf(
   return [...found.values()];
 }
 
+/** Butterflies and Clos networks share their switches anyway, so by default the direct networks may too. */
+async function networksOf(
+  application: Application,
+  options: ExploreSettings,
+  fixed: Settings,
+  listener: Listener,
+): Promise<{ topology: Topology; coresPerRouter: number }[]> {
+  const { cores } = application;
+  const isOpen = options.topology === undefined && cores.every(({ router }) => router === undefined);
+  const sharings =
+    listed(options.coresPerRouter) ??
+    (isOpen ? SHARINGS.filter((count) => count === 1 || cores.length >= 4 * count) : [1]);
+  const networks = [];
+  for (const [index, coresPerRouter] of sharings.entries()) {
+    // Few routers would not be stacked of their own accord, though they serve as many cores.
+    const layers =
+      options.layers ??
+      (coresPerRouter > 1 && isOpen && cores.every(({ layer }) => layer === undefined)
+        ? SHARED_LAYERS
+        : undefined);
+    const topologies = await topologiesOf(
+      application,
+      { ...options, layers },
+      { ...fixed, coresPerRouter },
+      listener,
+    );
+    const isDirect = ({ terminals }: Topology): boolean =>
+      terminals.every(({ egressRouter }) => egressRouter === undefined);
+    networks.push(
+      ...topologies
+        .filter((topology) => index === 0 || isDirect(topology))
+        .map((topology) => ({ topology, coresPerRouter })),
+    );
+  }
+  return networks;
+}
+
 function verticalBudgets(options: ExploreSettings, topology: Topology): (number | undefined)[] {
   const crossing = new Int32Array(layerCount(topology));
   for (const link of topology.links)
@@ -129,7 +168,7 @@ function* settingsOn(
   sizes: LinkSize[],
   options: ExploreSettings,
   largestFlow: number,
-): Generator<Omit<Point, "technology">> {
+): Generator<Omit<Point, "technology" | "coresPerRouter">> {
   for (const maxVerticalLinks of verticalBudgets(options, topology)) {
     for (const size of sizes) {
       const isNarrow = exceeds(
@@ -158,7 +197,7 @@ export async function designSpace(
     name in mapOptionsSchema.shape && ![...SWEPT_OPTIONS, "jobs", "timeLimit"].includes(name);
   const fixed = mapOptionsSchema.parse(Object.fromEntries(Object.entries(options).filter(isFixed)));
   const largestFlow = maxOf(application.flows, ({ bandwidth }) => bandwidth);
-  const topologies = await topologiesOf(application, options, fixed, listener);
+  const networks = await networksOf(application, options, fixed, listener);
   const points = new Map<string, SpacePoint>();
   for (const choice of listed(options.technology) ?? [undefined]) {
     const technology = await chooseTechnology(
@@ -167,15 +206,15 @@ export async function designSpace(
     );
     const sizes = linkSizes(options, technology, largestFlow);
     const common = digest([toolVersion(), application, technology, fixed]);
-    for (const topology of topologies) {
-      const base = digest([common, topology]);
+    for (const { topology, coresPerRouter } of networks) {
+      const base = digest([common, topology, coresPerRouter]);
       for (const choices of settingsOn(topology, sizes, options, largestFlow)) {
-        const settings = { ...fixed, ...choices } as Settings;
+        const settings = { ...fixed, ...choices, coresPerRouter } as Settings;
         refuseClashes(settings);
         const key = digest([base, choices]);
         points.set(key, {
           key,
-          point: { ...choices, technology: technology.name },
+          point: { ...choices, coresPerRouter, technology: technology.name },
           brief: briefOf(application, topology, settings, technology),
         });
         if (points.size > MOST_POINTS)

@@ -7,6 +7,7 @@ import { printable, type Row, table } from "./table.js";
 const MOST_ROWS = 24;
 const POINT_COLUMNS = [
   "topology",
+  "coresPerRouter",
   "frequency",
   "flitBits",
   "packetFlits",
@@ -85,6 +86,7 @@ export function summariseFront({
       file === knee ? "knee" : "",
       front.findIndex((entry) => entry.file === file) + 1,
       point.topology,
+      point.coresPerRouter,
       brief(point.frequency),
       point.flitBits,
       point.routing,
@@ -95,17 +97,18 @@ export function summariseFront({
   return [
     heading,
     "",
-    ...table(`lrlrrl${"r".repeat(objectives.length)}`, [
+    ...table(`lrlrrrl${"r".repeat(objectives.length)}`, [
       [
         "",
         "",
         "",
+        "cores/",
         "",
         "",
         "",
         ...labels.map((known) => known?.label.replace(/ (at|per|product).*/, "").toLowerCase() ?? ""),
       ],
-      ["", "#", "topology", "MHz", "bits", "routing", ...labels.map((known) => known?.unit ?? "")],
+      ["", "#", "topology", "router", "MHz", "bits", "routing", ...labels.map((known) => known?.unit ?? "")],
       ...rows,
     ]),
     ...(shown.length < front.length ? [`  … and ${front.length - shown.length} more`] : []),

@@ -11,9 +11,16 @@ export interface PlotChoice {
   chosen: number;
 }
 
-export function pointSummary({ frequency, flitBits, routing, maxVerticalLinks }: Point): string {
+export function pointSummary({
+  frequency,
+  flitBits,
+  routing,
+  maxVerticalLinks,
+  coresPerRouter,
+}: Point): string {
   const budget = maxVerticalLinks === undefined ? "" : `, at most ${maxVerticalLinks} vertical links`;
-  return `${flitBits} bits at ${figure(frequency)} MHz, ${routing} routing${budget}`;
+  const sharing = coresPerRouter > 1 ? `${coresPerRouter} cores per router, ` : "";
+  return `${sharing}${flitBits} bits at ${figure(frequency)} MHz, ${routing} routing${budget}`;
 }
 
 export function frontPlot({ front, dominated, knee }: Exploration, choice: PlotChoice): TopLevelSpec {

@@ -12,6 +12,7 @@ import { axisTitle, figure, labelOf, METRICS, type Metric } from "./words.js";
 
 const CHOICES: [keyof Point, string, string?][] = [
   ["topology", "Topology"],
+  ["coresPerRouter", "Cores per router"],
   ["frequency", "Clock", "MHz"],
   ["flitBits", "Flit", "bits"],
   ["packetFlits", "Packet", "flits"],
