@@ -49,7 +49,7 @@ export async function explore(): Promise<void> {
         [one, two].map(({ jobs, seconds, megabytes }) => [jobs, seconds.toFixed(1), Math.round(megabytes)]),
       ),
       [
-        `- Two threads are ${(one.seconds / two.seconds).toFixed(2)} times as fast as one.`,
+        `- Two threads are ${(one.seconds / two.seconds).toFixed(2)} times as fast as one. Each thread compiles the code for itself, and a lone thread has the other core to do that on.`,
         `- Points: ${front.length + dominated.length + rejected.length}, of which ${rejected.length} rejected.`,
         `- On the front: ${front.length}, of which ${front.filter(({ layers }) => layers > 1).length} are 3D and ${designs.filter((design) => check(design).ok).length} pass \`check\`.`,
         `- Different outputs among the ${runs.length} runs: ${new Set(runs.map(({ stdout }) => stdout)).size}.`,
