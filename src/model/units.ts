@@ -58,3 +58,7 @@ export function plural(count: number, noun: string): string {
 export function exceeds(load: number, capacity: number): boolean {
   return load > capacity * (1 + LOAD_TOLERANCE);
 }
+
+export function percent(fraction: number): string {
+  return `${(100 * fraction).toFixed(1)}%`;
+}

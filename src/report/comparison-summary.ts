@@ -1,6 +1,6 @@
 import type { ComparedMethod, Comparison } from "../comparison/results.js";
 import { type Cell, formatCsv } from "../formats/csv-output.js";
-import { brief } from "../model/units.js";
+import { brief, percent } from "../model/units.js";
 import { atMost, printable, type Row, table } from "./table.js";
 
 const MOST_TARGETS = 8;
@@ -49,7 +49,7 @@ function savingLines(methods: ComparedMethod[]): string[] {
     const [mine, other] = [packetsOf(ours), packetsOf(theirs)];
     if (mine === null || other === null) return [];
     if (mine === other) return [`${ours} needs the same guaranteed buffer as ${theirs}.`];
-    const change = other === 0 ? "" : `${Math.abs(100 * (1 - mine / other)).toFixed(1)}% `;
+    const change = other === 0 ? "" : `${percent(Math.abs(1 - mine / other))} `;
     return [`${ours} needs ${change}${mine < other ? "less" : "more"} guaranteed buffer than ${theirs}.`];
   });
 }
@@ -69,7 +69,7 @@ function detailLines({ targets, firstRouter }: Comparison, methods: ComparedMeth
       return [
         along(routers),
         brief(resistance),
-        ...shares.map((share) => (share === 0 ? "-" : `${(100 * share).toFixed(1)}%`)),
+        ...shares.map((share) => (share === 0 ? "-" : percent(share))),
       ];
     });
     const busy = reference.contention.filter(({ value }) => value > 0);

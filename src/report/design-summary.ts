@@ -5,7 +5,7 @@ import { areaOf, type Floorplan } from "../model/floorplan.js";
 import { groupBy, maxOf, range, sumOf } from "../model/lists.js";
 import { channelBandwidth, egressOf, layerCount } from "../model/network.js";
 import { linkLoads } from "../model/traffic.js";
-import { brief, plural } from "../model/units.js";
+import { brief, percent, plural } from "../model/units.js";
 import { drawPlacement } from "./placement-drawing.js";
 import { atMost, clip, printable, type Row, table } from "./table.js";
 
@@ -56,7 +56,7 @@ function dieText({ outline, blocks }: Floorplan, layers: number): string {
 function certificateText(certificate: Design["certificate"]): string {
   if (!certificate) return "";
   if (certificate.provedOptimal) return " (proved optimal on this topology)";
-  return ` (none is below ${brief(certificate.costLowerBound)}: a gap of ${(100 * certificate.gap).toFixed(1)}%)`;
+  return ` (none is below ${brief(certificate.costLowerBound)}: a gap of ${percent(certificate.gap)})`;
 }
 
 function figureLines({

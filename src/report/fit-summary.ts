@@ -1,9 +1,7 @@
 import { type Factor, type Fit, QUANTITIES } from "../model/fitted.js";
-import { brief, plural, tidy } from "../model/units.js";
+import { brief, percent, plural, tidy } from "../model/units.js";
 import { type FittedModel, relevantConditions } from "../physical/fitting/fit.js";
 import { printable, table } from "./table.js";
-
-const percent = (error: number): string => `${(100 * error).toFixed(1)}%`;
 
 function factorText({ variable, power, above, below }: Factor): string {
   if (above !== undefined) return `max(0, ${variable} - ${brief(above)})`;

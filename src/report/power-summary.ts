@@ -1,5 +1,5 @@
 import type { Design } from "../model/design.js";
-import { brief, plural } from "../model/units.js";
+import { brief, percent, plural } from "../model/units.js";
 import { PARTS, type Part } from "../physical/prices.js";
 import type { LinkPlan, PowerProfile, PowerResult, SimulatedPower } from "../power/results.js";
 import { sparkline } from "./power-plot.js";
@@ -10,7 +10,7 @@ const SPARKLINE_WIDTH = 60;
 const PART_NAMES: Partial<Record<Part, string>> = { reorderBuffers: "reorder buffers", tsvs: "TSVs" };
 const SOURCES = { rates: "the design's steady rates", flows: "the timed flows", trace: "the trace" };
 
-const percent = (part: number, whole = 1): string => `${((100 * part) / (whole || 1)).toFixed(1)}%`;
+const shareOf = (part: number, whole: number): string => percent(part / (whole || 1));
 
 export function designName({ application, network }: Design): string {
   return `${application.name ?? "the design"} on ${network.topology}`;
@@ -20,9 +20,9 @@ function breakdownLines({ breakdown, powerMw, areaMm2, trafficMw, coresMw, chipM
   const line = (name: string, mw: number, mm2: number): Row => [
     name,
     mw.toFixed(3),
-    percent(mw, powerMw),
+    shareOf(mw, powerMw),
     mm2.toFixed(4),
-    percent(mm2, areaMm2),
+    shareOf(mm2, areaMm2),
   ];
   const rows: Row[] = [
     ["part", "mW", "share", "mm²", "share"],
@@ -43,7 +43,7 @@ function routerLines({ routers, powerMw: total }: PowerResult): string[] {
     .map(({ router, cores, powerMw, areaMm2 }) => [
       router,
       powerMw.toFixed(3),
-      percent(powerMw, total),
+      shareOf(powerMw, total),
       areaMm2.toFixed(4),
       clip(cores.join(", "), 40),
     ]);

@@ -4,7 +4,7 @@ import type { GeneratedTrace } from "../generation/family.js";
 import type { Measured } from "../generation/measure.js";
 import type { Application } from "../model/application.js";
 import { maxOf, sumOf } from "../model/lists.js";
-import { brief, plural } from "../model/units.js";
+import { brief, percent, plural } from "../model/units.js";
 import { table } from "./table.js";
 
 const SHOWN_FLOWS = 8;
@@ -33,7 +33,6 @@ export function summariseGenerated({ name, source = "", cores, flows }: Applicat
 }
 
 export function summariseTrace({ packets, cycles, farHops, asked, measured }: GeneratedTrace): string {
-  const percent = (part: number): string => `${(100 * part).toFixed(1)}%`;
   const row = (label: string, key: keyof Measured, format: (value: number) => string): string[] => [
     label,
     format(asked[key]),

@@ -1,4 +1,5 @@
 /** The user's own fits, laid over another router model that gives the rest. */
+
 import {
   type Fit,
   predict,
@@ -12,6 +13,7 @@ import {
 } from "../../model/fitted.js";
 import { DataError } from "../../model/schema.js";
 import type { TechnologyDescription } from "../../model/technology.js";
+import { percent } from "../../model/units.js";
 import { type Numbers, numberOf, stated, type Technology } from "../technology.js";
 import { togglesPerBit } from "../wires/switching.js";
 import { type RouterCost, type RouterModel, type RouterShape, uniformShape } from "./router-model.js";
@@ -47,7 +49,7 @@ export function fittedNumbers(description: TechnologyDescription): Numbers {
     const unbounded = variablesOf(fit.terms).find((variable) => !fit.domain[variable]);
     if (unbounded)
       throw new DataError([...place, "domain"], `lacks the least and most of ${unbounded}. Add them.`);
-    const source = `a ${fit.method} fit of ${fit.target} to ${fit.samples} samples, with a held-out mean error of ${(100 * fit.heldOutMeanError).toFixed(1)}%`;
+    const source = `a ${fit.method} fit of ${fit.target} to ${fit.samples} samples, with a held-out mean error of ${percent(fit.heldOutMeanError)}`;
     return stated("measured", source, fit.conditions.nodeNm, { [scaleName(fit)]: [1, "times the fit"] });
   });
   return Object.assign({}, ...numbers);
