@@ -1,6 +1,7 @@
 import { range } from "../src/model/lists.js";
+import { percent } from "../src/model/units.js";
 import { type Pair, tryBounds } from "./bound-trial.js";
-import { markdownTable, percent, quantile, writePage } from "./results-page.js";
+import { markdownTable, quantile, writePage } from "./results-page.js";
 
 const DESIGNS = 10_000;
 const EFFORT = 0.2;

@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { exportDesign, map, readGraph } from "../src/index.js";
 import { maxOf, sumOf } from "../src/model/lists.js";
 import { channelBandwidth } from "../src/model/network.js";
-import { brief } from "../src/model/units.js";
+import { brief, percent } from "../src/model/units.js";
 import { PEER_CASES, PROGRAMS, runPeer } from "./peer-run.js";
-import { hardware, markdownTable, percent, writePage } from "./results-page.js";
+import { hardware, markdownTable, writePage } from "./results-page.js";
 
 export async function exportAgreement(): Promise<void> {
   if (!PROGRAMS.booksim || !PROGRAMS.noxim) {

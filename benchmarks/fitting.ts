@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { fit as fitModel, InputError } from "../src/index.js";
-import { markdownTable, percent, writePage } from "./results-page.js";
+import { percent } from "../src/model/units.js";
+import { markdownTable, writePage } from "./results-page.js";
 
 const TARGETS = [
   ["area", "area_um2"],

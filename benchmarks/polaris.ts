@@ -2,8 +2,8 @@
 import { TRAFFIC_CLASSES } from "../src/generation/classes.js";
 import { type ClassExploration, exploreTrafficClasses, generateTrace, type Metrics } from "../src/index.js";
 import { maxOf, minOf, range } from "../src/model/lists.js";
-import { brief } from "../src/model/units.js";
-import { hardware, markdownTable, mean, percent, writePage } from "./results-page.js";
+import { brief, percent } from "../src/model/units.js";
+import { hardware, markdownTable, mean, writePage } from "./results-page.js";
 
 const SEEDS = 5;
 /** The class of the paper's Table III. */

@@ -1,8 +1,9 @@
 import { type ComparedMethod, type Comparison, compare, readComparable } from "../src/index.js";
+import { percent } from "../src/model/units.js";
 import { comparisonPlot } from "../src/report/comparison-plot.js";
 import { comparisonCsv } from "../src/report/comparison-summary.js";
 import { renderSvg } from "../src/report/plot.js";
-import { markdownTable, mean, percent, writePage, writeResult } from "./results-page.js";
+import { markdownTable, mean, writePage, writeResult } from "./results-page.js";
 import { methodOf } from "./splitting.js";
 
 type Figure = "reorderBufferPackets" | "observedReorderPackets" | "equation5Packets" | "latencyBoundCycles";

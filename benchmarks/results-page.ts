@@ -11,10 +11,6 @@ export function hardware(): string {
   return `${cpus().length} cores of ${cpus()[0].model.trim()}, Node ${process.versions.node}`;
 }
 
-export function percent(fraction: number): string {
-  return `${(100 * fraction).toFixed(1)}%`;
-}
-
 export function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }

@@ -6,9 +6,9 @@ import {
   readComparable,
 } from "../src/index.js";
 import { sumOf } from "../src/model/lists.js";
-import { brief } from "../src/model/units.js";
+import { brief, percent } from "../src/model/units.js";
 import { pipelinesWithMemories } from "./generated-graphs.js";
-import { markdownTable, mean, percent, writePage } from "./results-page.js";
+import { markdownTable, mean, writePage } from "./results-page.js";
 
 interface Case {
   input: string | Parameters<typeof compare>[0];
