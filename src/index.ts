@@ -59,7 +59,7 @@ export type { RoutesDescription } from "./io/routes/routes-file.js";
 export type { Scenario } from "./io/scenario-file.js";
 export type { TimedFlows } from "./io/timed-flows-file.js";
 export type { TracePacket } from "./io/trace-file.js";
-export type { Application, Core, CoreGraph, Flow } from "./model/application.js";
+export type { Application, Core, CoreGraph, Flow, Spec } from "./model/application.js";
 export type { Design, Metrics, Path, Place, Route } from "./model/design.js";
 export type { Link, Network, Router } from "./model/network.js";
 export { NoDesignError, type Refusal, type Remedy } from "./model/refusal.js";

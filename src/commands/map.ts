@@ -3,7 +3,7 @@ import { designNetwork } from "../flow/design-network.js";
 import type { NetworkSource } from "../flow/ranking.js";
 import { rankTopologies } from "../flow/ranking.js";
 import { groundFor, isSizedToFit } from "../flow/topologies.js";
-import type { CoreGraph } from "../model/application.js";
+import type { Spec } from "../model/application.js";
 import type { Design } from "../model/design.js";
 import { proposalOf } from "../stages/network/proposal.js";
 import { type MapOptions, mapOptionsSchema } from "../stages/options.js";
@@ -31,7 +31,7 @@ function givenTopologies(): NetworkSource {
  * @throws {InputError} for a wrong graph or option.
  * @throws {NoDesignError} when no design meets the constraints.
  */
-export async function map(graph: CoreGraph, options: MapOptions = {}): Promise<Design> {
+export async function map(graph: Spec, options: MapOptions = {}): Promise<Design> {
   const settings = parseOptions(mapOptionsSchema, options);
   return designNetwork(graph, settings, givenTopologies(), {
     onWarning: options.onWarning,

@@ -5,7 +5,7 @@ import type { CustomPlan } from "../flow/custom/tiles.js";
 import { customPlanOf, fewestLayers, forCustomNetwork, tilesFor } from "../flow/custom/tiles.js";
 import { designNetwork } from "../flow/design-network.js";
 import type { NetworkSource } from "../flow/ranking.js";
-import type { CoreGraph } from "../model/application.js";
+import type { Spec } from "../model/application.js";
 import type { Design } from "../model/design.js";
 import { fastestChosenClock } from "../physical/routers/models.js";
 import { numberOf } from "../physical/technology.js";
@@ -78,7 +78,7 @@ function customNetworks(clocks: number[] | undefined): NetworkSource {
  * @throws {InputError} for a wrong graph or option.
  * @throws {NoDesignError} when no design meets the constraints.
  */
-export async function synth(graph: CoreGraph, options: SynthOptions = {}): Promise<Design> {
+export async function synth(graph: Spec, options: SynthOptions = {}): Promise<Design> {
   const { frequency, ...rest } = parseOptions(synthOptionsSchema, options);
   if (rest.routes !== undefined) throw routesOnCustomNetwork();
   const clocks = frequency === undefined ? undefined : [frequency].flat();

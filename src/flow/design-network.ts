@@ -1,7 +1,7 @@
 /** The driver of `map` and `synth`: from a core graph to a validated design, or to a refusal with remedies. */
 
 import type { Listener } from "../base/effort.js";
-import type { CoreGraph } from "../model/application.js";
+import type { Spec } from "../model/application.js";
 import { toApplication } from "../model/core-graph.js";
 import type { Design, Rank } from "../model/design.js";
 import { reaches } from "../model/design.js";
@@ -61,7 +61,7 @@ async function firstRanking({
 }
 
 export async function designNetwork(
-  graph: CoreGraph,
+  graph: Spec,
   settings: Settings,
   source: NetworkSource,
   listener: Listener,

@@ -2,13 +2,18 @@ import { parse } from "node:path";
 import type { Listener } from "../base/effort.js";
 import { InputError } from "../base/errors.js";
 import { flagOf } from "../base/flags.js";
+import { present } from "../base/lists.js";
 import { parseWith } from "../base/schema.js";
 import { plural, scaleOfUnit } from "../base/units.js";
-import type { Application, CoreGraph } from "../model/application.js";
-import { toApplication } from "../model/core-graph.js";
+import type { Application, Spec } from "../model/application.js";
+import { asWritten, checkGraph, toApplication } from "../model/core-graph.js";
 import { resolveInput } from "./bundled.js";
 import { type GraphSource, type ReadOptions, readOptionsSchema } from "./graphs/format.js";
 import { formatForEnding, formatNamed, readAnyFormat, writableFormats } from "./graphs/formats.js";
+import type { BlockTable } from "./graphs/spec/block-table.js";
+import { isBlockTable, readBlockTable, withBlockTable } from "./graphs/spec/block-table.js";
+import { sheetOf } from "./graphs/tables/grid.js";
+import { readSheets } from "./graphs/tables/workbook.js";
 import { requireMagnitudes } from "./magnitudes.js";
 import { writeWhole } from "./output.js";
 import { restating } from "./restating.js";
@@ -38,6 +43,25 @@ async function readSource(file: string, options: ReadOptions): Promise<GraphSour
   return { file, bytes, text };
 }
 
+async function readBlocks(path: string, { encoding, decimal, onWarning }: ReadOptions): Promise<BlockTable> {
+  const options = { encoding, decimal, onWarning };
+  const source = await readSource(resolveInput(path, ["graph"], options), options);
+  const sheets = source.text === "" ? await readSheets(source) : [await sheetOf(source.file, source.text)];
+  return readBlockTable(sheets.find(isBlockTable) ?? sheets[0], options);
+}
+
+/** A spec with the blocks of a table, if one is named. */
+export async function withCoreTable(spec: Spec, path: string | undefined, listener: Listener): Promise<Spec> {
+  if (path === undefined) return spec;
+  return withBlockTable(asWritten(checkGraph(spec)), await readBlocks(path, listener), () => "The traffic");
+}
+
+function placeInText({ file, text }: GraphSource, name: string): string {
+  const escaped = name.replace(/[^\p{L}\p{N}]/gu, (mark) => `\\u{${mark.codePointAt(0)?.toString(16)}}`);
+  const at = text.search(new RegExp(`(?<![\\w.-])${escaped}(?![\\w.-])`, "u"));
+  return at < 0 ? file : `${file}:${lineAndColumn(text, at).split(":")[0]}`;
+}
+
 /** The graph, and in words the format that it was read as. */
 export async function understandGraph(
   path: string,
@@ -45,12 +69,19 @@ export async function understandGraph(
 ): Promise<{ application: Application; description: string }> {
   checkOptions(options);
   const source = await readSource(resolveInput(path, ["graph"], options), options);
-  const { graph, description } = await readAnyFormat(source, options);
-  options.onProgress?.(`Checking ${plural(graph.flows.length, "flow")}`);
-  const unit = options.unit ?? graph.unit;
+  const blocks = options.coreTable === undefined ? undefined : await readBlocks(options.coreTable, options);
+  const { graph: traffic, description } = await readAnyFormat(
+    { ...source, blocks: blocks?.cores.map(({ name }) => name) },
+    options,
+  );
+  const graph = blocks ? withBlockTable(traffic, blocks, (name) => placeInText(source, name)) : traffic;
+  const flowCount = graph.flows?.length ?? 0;
+  options.onProgress?.(`Checking ${plural(flowCount, "flow")}`);
+  // A table of transactions has converted its rates already.
+  const unit = graph.flows ? (options.unit ?? graph.unit) : graph.unit;
   const application = restating(source.file, () => toApplication({ ...graph, unit }, options));
   restating(source.file, () => requireMagnitudes(application.cores, ["cores"], { mayBeTiny: true }));
-  if (unit === undefined && graph.flows.length > 0)
+  if (unit === undefined && flowCount > 0)
     options.onWarning?.(
       `The file states no unit, so its weights are read as MB/s. ${flagOf("unit")} sets another.`,
     );
@@ -62,9 +93,19 @@ export async function readGraph(path: string, options: ReadOptions = {}): Promis
   return (await understandGraph(path, options)).application;
 }
 
-export function formatGraph(graph: CoreGraph, name: string, listener: Listener): Promise<string> {
+export function formatGraph(graph: Spec, name: string, listener: Listener): Promise<string> {
   const format = formatNamed(name, flagOf("to"));
-  if (format.write) return format.write(toApplication(graph, listener), listener);
+  if (format.write) {
+    const application = toApplication(graph, listener);
+    if (format.keepsAll) return format.write(asWritten(application), listener);
+    const needs = present([
+      application.transactions && "transactions",
+      application.useCases && "use cases",
+      application.flows.some(({ multicast }) => multicast !== undefined) && "multicasts",
+    ]);
+    if (needs.length === 0) return format.write(application, listener);
+    throw new InputError(`${flagOf("to")}: ${name} cannot hold ${needs.join(" or ")}. Write JSON or YAML.`);
+  }
   throw new InputError(
     `${flagOf("to")}: ${name} is only read. These are written: ${writableFormats().join(", ")}.`,
   );
@@ -73,7 +114,7 @@ export function formatGraph(graph: CoreGraph, name: string, listener: Listener):
 /** Writes a core graph, whole or not at all, in `format` or as the name's ending says. */
 export async function writeGraph(
   path: string,
-  graph: CoreGraph,
+  graph: Spec,
   { format, ...listener }: Listener & { format?: string } = {},
 ): Promise<void> {
   writeWhole(path, await formatGraph(graph, format ?? formatForEnding(path), listener));

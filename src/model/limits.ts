@@ -31,6 +31,8 @@ export const LIMITS = {
   virtualChannels: 1024,
   burstPackets: 100_000,
   packetFlits: 1024,
+  packetBytes: 8192,
+  useCases: 64,
   flitBits: 65_536,
   linkLatencyCycles: 1000,
   bandwidth: 1e15,

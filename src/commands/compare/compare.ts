@@ -7,7 +7,7 @@ import { parseOptions } from "../../base/options.js";
 import { brief, tidy } from "../../base/units.js";
 import { isDesign } from "../../io/design-file.js";
 import { isScenario, type Scenario, toScenario } from "../../io/scenario-file.js";
-import type { CoreGraph } from "../../model/application.js";
+import type { Spec } from "../../model/application.js";
 import { assumptionsOf, burstAssumption } from "../../model/assumptions.js";
 import { toApplication } from "../../model/core-graph.js";
 import type { Design } from "../../model/design.js";
@@ -167,7 +167,7 @@ async function compareScenario(
 }
 
 /** Without a topology, a graph goes on a stacked mesh, as in the papers. */
-function mapForComparison(graph: CoreGraph, options: CompareOptions, budget: Budget): Promise<Design> {
+function mapForComparison(graph: Spec, options: CompareOptions, budget: Budget): Promise<Design> {
   const { target: _, minPaths: __, ...rest } = options;
   const application = toApplication(graph, options);
   const layers = Math.max(
@@ -184,7 +184,7 @@ function mapForComparison(graph: CoreGraph, options: CompareOptions, budget: Bud
  * A core graph is mapped first; a design or scenario is taken as it is.
  */
 export async function compare(
-  input: CoreGraph | Design | Scenario,
+  input: Spec | Design | Scenario,
   options: CompareOptions = {},
 ): Promise<Comparison> {
   const settings = parseOptions(compareOptionsSchema, options);

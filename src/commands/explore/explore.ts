@@ -6,7 +6,7 @@ import { parseOptions } from "../../base/options.js";
 import { plural } from "../../base/units.js";
 import { withBurst } from "../../flow/clashes.js";
 import { isCustom } from "../../flow/search.js";
-import type { CoreGraph } from "../../model/application.js";
+import type { Spec } from "../../model/application.js";
 import { toApplication } from "../../model/core-graph.js";
 import type { Design } from "../../model/design.js";
 import { figureOf } from "../../model/metrics.js";
@@ -65,13 +65,13 @@ function entryOf(trial: Fitting<PointTrial>, design: Design, position: number): 
  *
  * @throws {InputError} for a wrong graph or option, or a folder that another exploration is using.
  */
-export function explore(graph: CoreGraph, options: ExploreOptions = {}): Promise<ExplorationWithDesigns> {
+export function explore(graph: Spec, options: ExploreOptions = {}): Promise<ExplorationWithDesigns> {
   return exploreAndWrite(graph, options, async () => {});
 }
 
 /** As `explore`, but the folder stays locked until `write` has put the result there. */
 export async function exploreAndWrite(
-  graph: CoreGraph,
+  graph: Spec,
   options: ExploreOptions,
   write: (result: ExplorationWithDesigns) => Promise<void>,
 ): Promise<ExplorationWithDesigns> {

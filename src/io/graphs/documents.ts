@@ -42,6 +42,7 @@ export const JSON_FORMAT: GraphFormat = {
   endings: [".json", ".jsonc"],
   recognises: ({ text }) => /^(\{|\[\s*([[\]{/]|$))/.test(afterComments(text, /^(\/\/.*|\/\*[\s\S]*?\*\/)/)),
   read: ({ file, text }, options) => interpretJson(file, text, (value) => interpret(file, value, options)),
+  keepsAll: true,
   write: async (application) => formatJson(application),
 };
 
@@ -49,10 +50,11 @@ export const YAML_FORMAT: GraphFormat = {
   description: "YAML",
   endings: [".yaml", ".yml"],
   recognises: ({ text }) =>
-    /^[ \t]*["']?(flows|edges|links|arcs|connections|traffic|communications)["']?[ \t]*:[ \t]*([[&]|(#.*)?\n([ \t]*(#.*)?\n){0,99}[ \t]*(-\s|\[))/im.test(
+    /^[ \t]*["']?(flows|transactions|edges|links|arcs|connections|traffic|communications)["']?[ \t]*:[ \t]*([[&]|(#.*)?\n([ \t]*(#.*)?\n){0,99}[ \t]*(-\s|\[))/im.test(
       text,
     ) || /^(%YAML|\{|-\s+([[{]|\w+:))/.test(afterComments(text, /^(#.*|---\s)/)),
   read: ({ file, text }, options) =>
     interpretYaml(file, text, (value) => interpret(file, value, options), NAME_LIKE_NUMBER),
+  keepsAll: true,
   write: async (application) => (await import("yaml")).stringify(application, { version: "1.1" }),
 };

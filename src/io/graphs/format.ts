@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { Listener } from "../../base/effort.js";
 import { InputError } from "../../base/errors.js";
 import { optionGroup } from "../../base/options.js";
-import type { Application, CoreGraph } from "../../model/application.js";
+import type { Application, Spec } from "../../model/application.js";
 
 const option = optionGroup("Reading files", 7);
 
@@ -17,6 +17,10 @@ export const readOptionsSchema = z.strictObject({
     z.string().optional(),
     "the sheet, TGFF table or QAPLIB matrix to read; for MCSL, processors",
   ),
+  coreTable: option(z.string().optional(), "<file> a table of the blocks, one row each", {
+    main: true,
+    namesFile: true,
+  }),
   symmetric: option(
     z.enum(["once", "both"]).optional(),
     "<count> an undirected pair is one flow (default), or one each way",
@@ -39,6 +43,8 @@ export interface GraphSource {
   bytes: Uint8Array;
   /** Decoded; empty for a binary file. */
   text: string;
+  /** The names in the table of blocks, if one is given. */
+  blocks?: string[];
 }
 
 export interface GraphFormat {
@@ -49,7 +55,9 @@ export interface GraphFormat {
   /** Quick, and loads no library: every run asks each format in turn. Tables are told by their shape instead. */
   recognises?(source: GraphSource): boolean;
   /** Says each assumption to `onWarning`, with the flag that overrides it. The caller converts `unit`, or `options.unit` if given. */
-  read(source: GraphSource, options: ReadOptions): Promise<CoreGraph>;
+  read(source: GraphSource, options: ReadOptions): Promise<Spec>;
+  /** It holds every key of a spec. */
+  keepsAll?: boolean;
   /** Says to `onWarning` what the format cannot hold. */
   write?(application: Application, listener: Listener): Promise<string>;
 }

@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import { InputError } from "../../base/errors.js";
 import { flagOf } from "../../base/flags.js";
 import { didYouMean } from "../../base/schema.js";
-import type { CoreGraph } from "../../model/application.js";
+import type { Spec } from "../../model/application.js";
 import { dot } from "./attributed/dot.js";
 import { graphml } from "./attributed/graphml.js";
 import { JSON_FORMAT, YAML_FORMAT } from "./documents.js";
@@ -11,6 +11,7 @@ import { mcsl } from "./mcsl.js";
 import { noximTrace } from "./noxim-trace.js";
 import { QAPLIB_FORMAT } from "./qaplib.js";
 import { sdf3 } from "./sdf3.js";
+import { versal } from "./spec/versal.js";
 import { stg } from "./stg.js";
 import { TABLE_FORMATS, tellTextTable } from "./tables/tables.js";
 
@@ -25,6 +26,7 @@ export const GRAPH_FORMATS: Record<string, GraphFormat> = {
   vpr,
   sdf3,
   tgff,
+  nts: versal,
   json: JSON_FORMAT,
   yaml: YAML_FORMAT,
   xlsx: WORKBOOK_FORMAT,
@@ -78,7 +80,7 @@ async function tellFormat(source: GraphSource, options: ReadOptions): Promise<Gr
 export async function readAnyFormat(
   source: GraphSource,
   options: ReadOptions,
-): Promise<{ graph: CoreGraph; description: string }> {
+): Promise<{ graph: Spec; description: string }> {
   try {
     const { description, read } = await tellFormat(source, options);
     options.onProgress?.(`Reading ${description}`);

@@ -14,9 +14,30 @@ type Fields = Record<string, unknown>;
 
 const FLOW_LISTS = ["flows", "edges", "links", "arcs", "connections", "traffic", "communications"];
 const CORE_LISTS = ["cores", "nodes", "tasks", "vertices"];
-const CORE_NUMBERS = ["layer", "router", "width", "height", "x", "y", "taskUs", "memoryPorts"];
+const CORE_NUMBERS = [
+  "layer",
+  "router",
+  "width",
+  "height",
+  "x",
+  "y",
+  "taskUs",
+  "memoryPorts",
+  "dataBits",
+  "clockMHz",
+];
 
 const REQUIRED: Field[] = ["from", "to", "bandwidth"];
+/** Keys of a flow that have no synonyms, and so are taken as they are. */
+const EXACT_KEYS = [
+  "bandwidths",
+  "packetBytes",
+  "meanLatencyNs",
+  "lowLatency",
+  "multicast",
+  "transaction",
+  "operation",
+];
 const GRAPH_NUMBERS = ["periodUs"];
 
 export interface Lists {
@@ -53,17 +74,14 @@ export function findLists(value: unknown, graph: KeyPath): Lists {
   if (!isObject(value))
     throw new DataError(graph, 'is not a core graph. Write an object with a list of "flows".');
   const [flows, cores = "cores"] = [keyFor(value, FLOW_LISTS), keyFor(value, CORE_LISTS)];
-  const transactions = keyFor(value, ["transactions"]);
-  if (transactions !== undefined && Array.isArray(value[transactions]) && value[transactions].length > 0)
-    throw new DataError(
-      [...graph, transactions],
-      'are not read. List their reads and writes under "flows", each from the sender of the data.',
-    );
+  if (flows === undefined && Object.hasOwn(value, "transactions"))
+    return findLists({ ...value, flows: [] }, graph);
   if (flows === undefined) {
     const wrapper = keyFor(value, ["graph", "application"]);
     if (wrapper !== undefined && graph.length < 2) return findLists(value[wrapper], [...graph, wrapper]);
-    const typo = Object.keys(value).find((key) => didYouMean(key, ["flows"]));
-    if (typo !== undefined) throw new DataError([...graph, typo], 'is unknown. Did you mean "flows"?');
+    const typo = Object.keys(value).find((key) => didYouMean(key, ["flows", "transactions"]));
+    if (typo !== undefined)
+      throw new DataError([...graph, typo], `is unknown.${didYouMean(typo, ["flows", "transactions"])}`);
     throw new DataError([...graph, "flows"], "is missing. Add it.");
   }
   const list = value[flows];
@@ -142,7 +160,11 @@ function ownFlows(
   // One of these may stand for a missing end.
   const ends = new Set<string>();
   const flows = entries.map((entry, index) => {
-    const given = givenKeys(entry, index);
+    const all = givenKeys(entry, index);
+    const exact = EXACT_KEYS.filter(
+      (key) => Object.hasOwn(all, key) && (key !== "operation" || "transaction" in all),
+    );
+    const given = exact.length > 0 ? without(all, exact) : all;
     const keys = Object.keys(given);
     const spelling = keys.join("\n");
     const fields =
@@ -160,6 +182,7 @@ function ownFlows(
         setField(flow, field, key, value, "point");
       else flow[field ?? (key === "bandwidth" ? "unused bandwidth" : key)] = value;
     }
+    for (const key of exact) flow[key] = all[key];
     for (const end of [flow.from, flow.to]) if (typeof end !== "object") ends.add(String(end));
     if (ends.size > LIMITS.cores + 1) throw new DataError(["flows", index], excessOf("cores"));
     return flow;
@@ -195,7 +218,9 @@ function settleWeights(
     (key) => named.length === 0 && didYouMean(key, ["bandwidth"]),
   );
   if (typo !== undefined) throw new DataError(["flows", 0, typo], 'is unknown. Did you mean "bandwidth"?');
-  const weighted = [...flows.entries()].filter(([, flow]) => "bandwidth" in flow || !("itemBytes" in flow));
+  const weighted = [...flows.entries()].filter(
+    ([, flow]) => "bandwidth" in flow || !("itemBytes" in flow || "bandwidths" in flow),
+  );
   const hasNoWeights = named.length === 0 && flows.length > 0 && weighted.length === flows.length;
   const fallback = hasNoWeights ? weightForAll(options) : options.defaultWeight;
   const units = new Set(named.map((key) => splitUnit(key).unit));

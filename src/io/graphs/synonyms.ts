@@ -4,7 +4,11 @@ import { megabytesPerSecond, nanosecondsIn } from "../../base/units.js";
 import type { Flow } from "../../model/application.js";
 import type { Value } from "./weights.js";
 
-export type Field = keyof Flow;
+/** The other keys of a flow have no synonyms, and no column in a plain table. */
+export type Field = Exclude<
+  keyof Flow,
+  "bandwidths" | "packetBytes" | "meanLatencyNs" | "lowLatency" | "multicast" | "transaction" | "operation"
+>;
 
 /** Best first: a table with both `bandwidth` and `size` means the former. */
 const SYNONYMS: Record<Field, string> = {

@@ -10,7 +10,7 @@ import { shellWord } from "../../../base/shell-word.js";
 import { plural } from "../../../base/units.js";
 import { withBurst } from "../../../flow/clashes.js";
 import { writeWhole } from "../../../io/output.js";
-import type { CoreGraph } from "../../../model/application.js";
+import type { Spec } from "../../../model/application.js";
 import { toApplication } from "../../../model/core-graph.js";
 import type { FolderUse } from "../folder-lock.js";
 import { folderUse } from "../folder-lock.js";
@@ -77,7 +77,7 @@ function folderOf(
 
 /** Checks the request, copies its inputs into the output folder, and finds the points that it lacks. */
 export async function prepareRun(
-  graph: CoreGraph,
+  graph: Spec,
   options: ExploreOptions,
   slurm: SlurmOptions,
 ): Promise<SlurmRun> {

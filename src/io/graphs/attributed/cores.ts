@@ -4,7 +4,7 @@ import { InputError } from "../../../base/errors.js";
 import { flagOf } from "../../../base/flags.js";
 import { didYouMean, parseWith } from "../../../base/schema.js";
 import { plural } from "../../../base/units.js";
-import { applicationSchema, type CoreGraph, coreGraphSchema } from "../../../model/application.js";
+import { applicationSchema, type CoreGraph } from "../../../model/application.js";
 import { restating } from "../../restating.js";
 import type { FlowColumn } from "../flow-columns.js";
 import { requireOneKind, setField, settleFields } from "../flow-columns.js";
@@ -16,8 +16,11 @@ import type { AttributedEdge } from "./attributed.js";
 import { type AttributedGraph, type AttributedNode, type Attributes, firstOf } from "./attributed.js";
 import { chooseAttribute, edgeColumns, isCaption, weightsOf } from "./weights.js";
 
-const coreSchema = applicationSchema.shape.cores.element;
-const flowSchema = coreGraphSchema.shape.flows.element;
+// An attribute holds one value, so keys with parts are left to JSON and YAML.
+const coreSchema = applicationSchema.shape.cores.element.omit({ address: true });
+const flowSchema = applicationSchema.shape.flows.element
+  .omit({ bandwidths: true, multicast: true, transaction: true, operation: true })
+  .partial({ bandwidth: true });
 
 /** Drawing programs have their own use for these names. */
 const RENAMED: Record<string, string> = {

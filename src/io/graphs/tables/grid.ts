@@ -219,3 +219,9 @@ export async function sheetOf(
   const rows = await splitLines(file, dataLines, delimiter);
   return { file, delimiter, rows: rows.filter((row) => row.cells.length > 0), comments };
 }
+
+/** The file, and the first line with a cell of this name if there is one. */
+export function placeOfName({ file, rows }: Sheet, name: string): string {
+  const row = rows.find(({ cells }) => cells.some((cell) => nameIn(cell) === name));
+  return row ? `${file}:${row.line}` : file;
+}

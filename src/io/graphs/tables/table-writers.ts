@@ -35,7 +35,8 @@ function warnOfLosses(
   { onWarning }: Listener,
 ): void {
   const ofCores = cores.flatMap((core) => Object.keys(core).filter((key) => key !== "name"));
-  const ofFlows = holdsExtras ? [] : EXTRAS.filter((key) => flows.some((flow) => flow[key] !== undefined));
+  const held: readonly string[] = ["from", "to", "bandwidth", ...(holdsExtras ? EXTRAS : [])];
+  const ofFlows = flows.flatMap((flow) => Object.keys(flow).filter((key) => !held.includes(key)));
   const lost = [...new Set([...(periodUs === undefined ? [] : ["periodUs"]), ...ofCores, ...ofFlows])];
   if (lost.length > 0)
     onWarning?.(`This format leaves out ${lost.join(", ")}. JSON and YAML keep everything.`);

@@ -6,6 +6,8 @@ import type { CoreGraph } from "../../../model/application.js";
 import { type GraphFormat, type GraphSource, type ReadOptions, UnknownFormatError } from "../format.js";
 import { fitsNoxim, hasMixedColumns, readNoxim } from "../noxim.js";
 import { isRemnoc, readRemnoc } from "../remnoc.js";
+import { isBlockTable } from "../spec/block-table.js";
+import { isTrafficTable, readTrafficTable } from "../spec/traffic-table.js";
 import { isNumeric, type Value } from "../weights.js";
 import { findHeader } from "./edge-columns.js";
 import { readEdgeList } from "./edge-list.js";
@@ -133,6 +135,11 @@ export function tellTable(
   return weight === undefined && isBrokenMatrix(grid) ? "matrix" : "edge-list";
 }
 
+/** Whoever names one column as the weight asks for plain flows. */
+export function holdsTransactions(grid: Sheet, { weight, format }: ReadOptions): boolean {
+  return weight === undefined && !Object.hasOwn(TABLE_KINDS, format ?? "") && isTrafficTable(grid);
+}
+
 /** What is left once no other format has claimed a file: a table, or else an `UnknownFormatError`. */
 export async function tellTextTable({ file, text }: GraphSource, options: ReadOptions): Promise<GraphFormat> {
   const start = text.slice(0, 1e4);
@@ -147,6 +154,16 @@ export async function tellTextTable({ file, text }: GraphSource, options: ReadOp
     const unquoted = await sheetOf(file, text.replaceAll('"', ""));
     throw failure(error, unquoted, tellTable(unquoted, hasPercentComments, {}));
   });
+  if (holdsTransactions(grid, options))
+    return {
+      description: "a table of transactions",
+      endings: [],
+      read: async ({ blocks }) => readTrafficTable(grid, options, blocks),
+    };
+  if (!findHeader(grid) && isBlockTable(grid))
+    throw new InputError(
+      `${file}: is a table of blocks, without traffic. Name the file of the traffic, and give this one to ${flagOf("coreTable")}.`,
+    );
   const kind = tellTable(grid, hasPercentComments, options);
   const { description, read } = TABLE_KINDS[kind];
   return {

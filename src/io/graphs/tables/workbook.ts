@@ -2,14 +2,16 @@
 
 import { InputError, overLimit } from "../../../base/errors.js";
 import { flagOf } from "../../../base/flags.js";
-import type { CoreGraph } from "../../../model/application.js";
+import type { Spec } from "../../../model/application.js";
 import { LIMITS } from "../../../model/limits.js";
 import type { GraphFormat, GraphSource, ReadOptions } from "../format.js";
+import { isBlockTable, readBlockTable, withBlockTable } from "../spec/block-table.js";
+import { isTrafficTable, readTrafficTable } from "../spec/traffic-table.js";
 import type { Value } from "../weights.js";
 import { findHeader } from "./edge-columns.js";
-import { type Sheet, type SheetRow, toRow } from "./grid.js";
+import { placeOfName, type Sheet, type SheetRow, toRow } from "./grid.js";
 import { findMatrix } from "./matrix-shape.js";
-import { TABLE_KINDS, type TableKind, tellTable } from "./tables.js";
+import { holdsTransactions, TABLE_KINDS, type TableKind, tellTable } from "./tables.js";
 
 const CURE = "Save the traffic's sheet alone, or as CSV.";
 const MOST_PARTS = 5000;
@@ -134,7 +136,7 @@ function toValue(cell: unknown): Value {
   return typeof cell === "number" ? cell : String(cell ?? "");
 }
 
-async function readSheets(source: GraphSource): Promise<NamedSheet[]> {
+export async function readSheets(source: GraphSource): Promise<NamedSheet[]> {
   try {
     const { default: readWorkbook } = await import("read-excel-file/universal");
     const sheets = await readWorkbook(Uint8Array.from(await modestWorkbook(source)).buffer);
@@ -156,7 +158,8 @@ async function readSheets(source: GraphSource): Promise<NamedSheet[]> {
   }
 }
 
-function readSheet(grid: Sheet, options: ReadOptions): CoreGraph {
+function readSheet(grid: Sheet, options: ReadOptions, blocks?: string[]): Spec {
+  if (holdsTransactions(grid, options)) return readTrafficTable(grid, options, blocks);
   const kind = Object.hasOwn(TABLE_KINDS, options.format ?? "")
     ? (options.format as TableKind)
     : tellTable(grid, false, options);
@@ -180,14 +183,17 @@ function chooseSheet(file: string, sheets: NamedSheet[], options: ReadOptions): 
     try {
       return (
         sheet.rows.some((row) => row.cells.length > 2) &&
-        readSheet(sheet, { ...options, onWarning: undefined }).flows.length > 0
+        readSheet(sheet, { ...options, onWarning: undefined }).flows?.length !== 0
       );
     } catch {
       return false;
     }
   };
   const chosen =
-    used.find((grid) => findHeader(grid) ?? findMatrix(grid)?.isLabelled) ?? used.find(holdsFlows) ?? used[0];
+    used.find(isTrafficTable) ??
+    used.find((grid) => findHeader(grid) ?? findMatrix(grid)?.isLabelled) ??
+    used.find(holdsFlows) ??
+    used[0];
   const others = used.filter((sheet) => sheet !== chosen).map(({ name }) => `"${name}"`);
   options.onWarning?.(
     `The sheet "${chosen.name}" is read. ${flagOf("table")} names another: ${others.join(", ")}.`,
@@ -198,6 +204,23 @@ function chooseSheet(file: string, sheets: NamedSheet[], options: ReadOptions): 
 export const WORKBOOK_FORMAT: GraphFormat = {
   description: "a workbook",
   endings: [".xlsx"],
-  read: async (source, options) =>
-    readSheet(chooseSheet(source.file, await readSheets(source), options), options),
+  async read(source, options) {
+    const sheets = await readSheets(source);
+    const ofBlocks =
+      sheets.length > 1 ? sheets.find((sheet) => !findHeader(sheet) && isBlockTable(sheet)) : undefined;
+    const traffic = chooseSheet(
+      source.file,
+      sheets.filter((sheet) => options.table !== undefined || sheet !== ofBlocks),
+      options,
+    );
+    if (!ofBlocks || source.blocks) return readSheet(traffic, options, source.blocks);
+    options.onWarning?.(`The sheet "${ofBlocks.name}" is read as the table of blocks.`);
+    const blocks = readBlockTable(ofBlocks, options);
+    const spec = readSheet(
+      traffic,
+      options,
+      blocks.cores.map(({ name }) => name),
+    );
+    return withBlockTable(spec, blocks, (name) => placeOfName(traffic, name));
+  },
 };
