@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type Design, exportDesign, map, readGraph, synth } from "../src/index.js";
+import { type Design, exportDesign, generate, map, readGraph, synth } from "../src/index.js";
 import { writeFolder } from "../src/io/output.js";
 import { markdownTable, writePage } from "./support/results-page.js";
 import { isInstalled, make } from "./support/rtl-run.js";
@@ -18,6 +18,23 @@ const DESIGNS: [string, () => Promise<Design>][] = [
   ],
   ["HiperLAN/2, reserved channels", async () => map(await readGraph("hiperlan2"), { topology: "mesh:4x3" })],
   ["MWD at 1,500 MHz", async () => map(await readGraph("mwd"), { topology: "mesh:4x3", frequency: 1500 })],
+  [
+    "matrix product, multicasts",
+    async () => map(await generate({ family: "matrix-product", cores: 15 }), { topology: "mesh:4x4" }),
+  ],
+  [
+    "MPEG4, split, lean queues",
+    async () =>
+      map(await readGraph("mpeg4"), { topology: "mesh:3x2x2", linkBandwidth: 600, burst: 4, queues: "lean" }),
+  ],
+  [
+    "camera, mixed widths",
+    async () =>
+      synth(await readGraph("camera-traffic.csv", { coreTable: "camera-cores.csv" }), {
+        layers: 2,
+        linkBits: [32, 64, 128, 256, 512],
+      }),
+  ],
 ];
 
 function inFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
@@ -35,13 +52,15 @@ export async function rtl(): Promise<void> {
       writeFolder(folder, files);
       return ["test", "lint"].map((target) => make(folder, target));
     });
-    const verdict = (text: string): string => (runs[0].log.includes(text) ? "yes" : "NO");
     const packets = files["traffic.csv"].trim().split("\n").length - 1;
     rows.push([
       name,
       design.network.topology,
       packets,
-      verdict("in the same cycle"),
+      runs[0].log.includes("in the same cycle")
+        ? packets
+        : (/(\d+) in its very cycle/.exec(runs[0].log)?.[1] ?? "NO"),
+      /in (\S+) cycles on average, against (\S+)/.exec(runs[0].log)?.slice(1).join(" and "),
       runs[0].passed ? "yes" : "NO",
       runs[1].passed ? "yes" : "NO",
     ]);
@@ -54,7 +73,8 @@ export async function rtl(): Promise<void> {
         "graph",
         "topology",
         "packets",
-        "each in the simulator's cycle",
+        "in the simulator's cycle",
+        "with priorities: mean cycles in the RTL and the simulator",
         "passes with cores that stall and misbehave",
         "lint clean",
       ],

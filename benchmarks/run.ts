@@ -17,11 +17,12 @@ import { largePlacement, placement, qaplib } from "./placement.js";
 import { polaris } from "./polaris.js";
 import { rbOlits } from "./rb-olits.js";
 import { regulayLengths } from "./regulay.js";
-import { requests } from "./requests.js";
+import { requests, specRequests } from "./requests.js";
 import { reservations } from "./reservations.js";
 import { scaling } from "./scaling.js";
 import { adaptiveRouting, simulatorAgreement, simulatorSpeed } from "./simulator.js";
 import { sizing } from "./sizing.js";
+import { soc } from "./soc.js";
 import { speed } from "./speed.js";
 import { splitting } from "./splitting.js";
 
@@ -40,6 +41,8 @@ const BENCHMARKS = new Map(
     "rb-olits": rbOlits,
     bounds,
     requests,
+    "spec-requests": specRequests,
+    soc,
     exports: exportAgreement,
     disjoint,
     fitting,

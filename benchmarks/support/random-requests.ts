@@ -4,6 +4,7 @@ import { namesOf, range } from "../../src/base/lists.js";
 import { Random } from "../../src/base/random.js";
 import { EXPORTERS } from "../../src/export/export-design.js";
 import type { CoreGraph, MapOptions, NetworkDescription } from "../../src/index.js";
+import type { Spec } from "../../src/model/application.js";
 import { PRESETS } from "../../src/physical/presets.js";
 import { BASE_ROUTER_MODELS } from "../../src/physical/routers/models.js";
 import { OBJECTIVES } from "../../src/stages/objectives.js";
@@ -12,7 +13,7 @@ import { ROUTINGS } from "../../src/stages/route/modes.js";
 import { SPLITS } from "../../src/stages/split/methods.js";
 import { FAMILIES } from "../../src/topology/library.js";
 
-const NAMES = [
+export const NAMES = [
   "__proto__",
   "a",
   "constructor",
@@ -43,7 +44,7 @@ const ONLY_OF_MAP = [
   "stopAfter",
 ];
 
-const LIMITING =
+export const LIMITING =
   /^(max[A-Z]|min[A-Z]|tolerate|linkBandwidth|verticalBits|bitErrorRate|vcs|reservedVcs|lanes|layer$|router$)/;
 
 type Pair = [from: number, to: number];
@@ -63,17 +64,17 @@ const SHAPES: Record<string, (count: number, random: Random) => Pair[]> = {
 };
 export const GRAPH_SHAPES = Object.keys(SHAPES);
 
-export interface Request {
+export interface Request<Graph extends Spec = CoreGraph> {
   shape: string;
   command: "map" | "synth";
-  graph: CoreGraph;
+  graph: Graph;
   options: MapOptions;
   target: string;
   /** It sets no limit, so it must end in a design. */
   isFree: boolean;
 }
 
-class Dice extends Random {
+export class Dice extends Random {
   /** One of the values, once in `odds` times. */
   rarely<const T>(odds: number, ...values: T[]): T | undefined {
     const value = this.pick(values);
@@ -125,7 +126,7 @@ function randomGraph(dice: Dice, shape: string, scale: number): CoreGraph {
   };
 }
 
-function randomOptions(dice: Dice, scale: number): MapOptions {
+export function randomOptions(dice: Dice, scale: number): MapOptions {
   const isCircuit = dice.below(8) === 0;
   const topologies = [
     dice.pick([...FAMILIES.keys()]),
@@ -178,7 +179,17 @@ export function randomRequest(seed: number): Request {
   const shape = dice.below(3) === 0 ? "random" : dice.pick(GRAPH_SHAPES);
   const scale = shape === "1e-6 to 1e9" ? 1e7 : dice.pick([1, 1, 1, 1e-6, 1e7]);
   const graph = randomGraph(dice, shape, scale);
-  const options = randomOptions(dice, scale);
+  return requestFor(dice, shape, graph, randomOptions(dice, scale), LIMITING);
+}
+
+/** A free request loses the keys that are `limiting`. */
+export function requestFor<Graph extends Spec>(
+  dice: Dice,
+  shape: string,
+  graph: Graph,
+  options: MapOptions,
+  limiting: RegExp,
+): Request<Graph> {
   const target = dice.pick([...EXPORTERS.keys()]);
   const isCustom = dice.below(8) === 0 && options.objective !== "bandwidth";
   const taken = Object.entries(options).filter(([name]) => !(isCustom && ONLY_OF_MAP.includes(name)));
@@ -194,6 +205,6 @@ export function randomRequest(seed: number): Request {
   };
   // As read from a file: plain objects without undefined fields.
   return JSON.parse(
-    JSON.stringify(request, (name, value) => (isFree && LIMITING.test(name) ? undefined : value)),
+    JSON.stringify(request, (name, value) => (isFree && limiting.test(name) ? undefined : value)),
   );
 }

@@ -1,4 +1,5 @@
 /** What must hold for any request: a sound design that every later command takes, or a refusal that makes sense. */
+
 import assert from "node:assert/strict";
 import {
   check,
@@ -16,7 +17,9 @@ import {
 } from "../../src/index.js";
 import { toDesign } from "../../src/io/design-file.js";
 import { formatJson } from "../../src/io/json.js";
+import type { Spec } from "../../src/model/application.js";
 import { summariseDesign } from "../../src/report/design-summary.js";
+import { softMisses } from "../../src/stages/price/limits.js";
 import type { Request } from "./random-requests.js";
 
 const NONSENSE = /NaN|undefined|Infinity|\[object /;
@@ -36,7 +39,10 @@ export function optionsOf(flags: string): MapOptions {
   return Object.fromEntries(entries);
 }
 
-export function designFor({ command, graph, options }: Request, changes: MapOptions = {}): Promise<Design> {
+export function designFor(
+  { command, graph, options }: Request<Spec>,
+  changes: MapOptions = {},
+): Promise<Design> {
   const changed = { ...options, ...changes };
   return command === "map" ? map(graph, changed) : synth(graph, changed as SynthOptions);
 }
@@ -44,8 +50,15 @@ export function designFor({ command, graph, options }: Request, changes: MapOpti
 /** As it is after being saved and read again. */
 function soundDesign(design: Design): Design {
   const saved = toDesign(JSON.parse(formatJson(design)));
-  assert.deepEqual(design.validation?.failures, undefined);
-  assert.deepEqual(check(saved).violations, []);
+  // Under soft limits, a design may list its misses. It must say no less than `check` finds.
+  const failures = design.options?.softLimits
+    ? (design.validation?.failures ?? []).filter((own) => /of its rate$/.test(own))
+    : [];
+  assert.deepEqual(design.validation?.failures ?? [], failures);
+  assert.deepEqual(check(saved).violations, [
+    ...softMisses(design),
+    ...failures.map((own) => `in simulation, ${own}`),
+  ]);
   assert.doesNotMatch(summariseDesign(design, 80), NONSENSE);
   return saved;
 }
@@ -71,7 +84,7 @@ async function laterCommands(design: Design, target: string): Promise<Outcome> {
 
 /** Throws where the request ends in anything else. Every remedy of a refusal must give a sound design. */
 export async function outcomeOfRequest(
-  request: Request,
+  request: Request<Spec>,
   onDesign?: (design: Design) => void,
 ): Promise<Outcome> {
   let design: Design;

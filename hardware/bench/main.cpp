@@ -34,7 +34,7 @@ int main(int argc, char** argv) {
 
 #define OWN_TX(core, serves, name)                                \
   {                                                               \
-    Channel& c = bench.tx.emplace_back(Channel{core, serves});    \
+    Channel& c = bench.add_tx(core, serves);                      \
     to_pins.push_back([&] {                                       \
       top.name##_tvalid = c.valid, top.name##_tlast = c.last;     \
       top.name##_tdest = c.id, put(top.name##_tdata, c.data);     \
@@ -43,7 +43,7 @@ int main(int argc, char** argv) {
   }
 #define STREAM(core, flow, name, read_id)                         \
   {                                                               \
-    Channel& c = bench.rx.emplace_back(Channel{core, flow});      \
+    Channel& c = bench.add_rx(core, flow);                        \
     to_pins.push_back([&] { top.name##_tready = c.ready; });      \
     from_pins.push_back([&] {                                     \
       c.valid = top.name##_tvalid, c.last = top.name##_tlast;     \

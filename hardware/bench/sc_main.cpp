@@ -2,6 +2,9 @@
 // the bench; put your own models in their place. Arguments: TRAFFIC.csv exact|stalls|framing|answers [WAVES.vcd]
 #include <systemc.h>
 
+#include <functional>
+#include <memory>
+
 #include "Vnoc_top.h"
 #include "bench.h"
 #if VM_TRACE
@@ -11,8 +14,24 @@
 // The signals of one AXI4-Stream channel. `id` is tdest or tid.
 struct Stream {
   sc_signal<bool> valid, ready, last;
-  sc_signal<sc_bv<NOC_DATA_BITS>> data;
   sc_signal<sc_bv<NOC_FLOW_BITS>> id;
+  std::function<void(const Words&)> write_data;
+  std::function<void(Words&)> read_data;
+
+  // Cores differ in width, so the data's signal is made where it is bound.
+  template <int BITS>
+  sc_signal<sc_bv<BITS>>& make_data() {
+    const auto data = std::make_shared<sc_signal<sc_bv<BITS>>>();
+    write_data = [data](const Words& words) {
+      sc_bv<BITS> bits;
+      for (size_t word = 0; word < words.size(); word++) bits.set_word(word, words[word]);
+      *data = bits;
+    };
+    read_data = [data](Words& words) {
+      for (size_t word = 0; word < words.size(); word++) words[word] = data->read().get_word(word);
+    };
+    return *data;
+  }
 };
 
 // Inputs change on the falling edge, and both sides sample on the rising one.
@@ -30,12 +49,10 @@ SC_MODULE(Cores) {
   void write() {
     for (size_t each = 0; each < tx.size(); each++) {
       const Channel& channel = bench.tx[each];
-      sc_bv<NOC_DATA_BITS> bits;
-      for (size_t word = 0; word < channel.data.size(); word++) bits.set_word(word, channel.data[word]);
       tx[each].valid = channel.valid;
       tx[each].last = channel.last;
       tx[each].id = channel.id;
-      tx[each].data = bits;
+      tx[each].write_data(channel.data);
     }
     for (size_t each = 0; each < rx.size(); each++) rx[each].ready = bench.rx[each].ready;
     for (auto& [core, takes] : takes_requests) takes = bench.takes_requests[core];
@@ -48,7 +65,7 @@ SC_MODULE(Cores) {
       channel.valid = rx[each].valid;
       channel.last = rx[each].last;
       channel.id = rx[each].id.read().to_uint();
-      for (size_t word = 0; word < channel.data.size(); word++) channel.data[word] = rx[each].data.read().get_word(word);
+      rx[each].read_data(channel.data);
     }
     for (const auto& [flow, count] : arrived) bench.arrived[flow] = count.read().to_uint();
     bench.error = error;
@@ -82,19 +99,19 @@ int sc_main(int argc, char** argv) {
   top.rst_n(cores.rst_n);
   top.error(cores.error);
 
-#define BIND(side, core, flow, name)             \
-  bench.side.push_back(Channel{core, flow});     \
+#define BIND(side, bits, core, flow, name)       \
+  bench.add_##side(core, flow);                  \
   cores.side.emplace_back();                     \
   top.name##_tvalid(cores.side.back().valid);    \
   top.name##_tready(cores.side.back().ready);    \
   top.name##_tlast(cores.side.back().last);      \
-  top.name##_tdata(cores.side.back().data);
-#define OWN_TX(core, serves, name) BIND(tx, core, serves, name) top.name##_tdest(cores.tx.back().id);
+  top.name##_tdata(cores.side.back().make_data<bits[core]>());
+#define OWN_TX(core, serves, name) BIND(tx, TX_BITS, core, serves, name) top.name##_tdest(cores.tx.back().id);
 #define TX(core, name) OWN_TX(core, SHARED, name)
 #define RESPONSE_TX(core, name) OWN_TX(core, RESPONSES, name)
-#define RX(core, name) BIND(rx, core, SHARED, name) top.name##_tid(cores.rx.back().id);
-#define OWN_RX(core, flow, name) BIND(rx, core, flow, name)
-#define REORDERED(core, flow, name) BIND(rx, core, flow, name)
+#define OWN_RX(core, flow, name) BIND(rx, RX_BITS, core, flow, name)
+#define RX(core, name) OWN_RX(core, SHARED, name) top.name##_tid(cores.rx.back().id);
+#define REORDERED(core, flow, name) OWN_RX(core, flow, name)
 #define ARRIVED(flow, name) top.name(cores.arrived[flow]);
 // A pin's name starts with c and its core's index.
 #define TAKES_REQUESTS(name) bench.takes_requests[std::atoi(&#name[1])] = true, top.name(cores.takes_requests[std::atoi(&#name[1])]);

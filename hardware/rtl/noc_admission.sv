@@ -1,6 +1,7 @@
 // Lets the packets of a core's port into the network as their flows allow, lowest channel first, and tags their flits.
 // For each flow, bit n of `may_start` and `started` stands for its packet n of this cycle, from 0.
 module noc_admission #(
+    // Of a packet, or 0 if in_last marks the ends.
     parameter int FLITS    = 4,
     parameter int CHANNELS = 1,
     parameter int FLOWS    = 1,
@@ -12,6 +13,7 @@ module noc_admission #(
     input  logic                             rst_n,
     input  logic [             CHANNELS-1:0] in_valid,
     output logic [             CHANNELS-1:0] in_ready,
+    input  logic [             CHANNELS-1:0] in_last,
     // For each channel, a bit for the flow of its head.
     input  logic [       CHANNELS*FLOWS-1:0] in_flow,
     // The flows that have a head waiting to start.
@@ -71,6 +73,8 @@ module noc_admission #(
 
     noc_select #(.INPUTS(TURNS), .BITS(TAG_BITS)) u_tag (.select(turn[channel*TURNS+:TURNS]), .in(next_tag), .out(fresh));
     noc_register #(.BITS(TAG_BITS)) u_held (.clk, .load(in_valid[channel] && !has_started[channel]), .d(fresh), .q(held));
-    noc_counter #(.LENGTH(FLITS)) u_flits (.clk, .rst_n, .step(in_ready[channel]), .is_first(out_first[channel]), .is_last);
+    noc_position #(.FLITS(FLITS)) u_flits (
+        .clk, .rst_n, .step(in_ready[channel]), .is_marked(in_last[channel]), .is_first(out_first[channel]), .is_last
+    );
   end
 endmodule

@@ -1,25 +1,26 @@
 // Chooses the virtual channel that sends on a link, flit by flit, so that a blocked one holds up no other.
-// Reserved channels go first, in turn. Of the others the oldest packet goes, and keeps the link while it can move.
+// Reserved channels go first, in turn. Of the others the oldest packet of the highest priority goes, and keeps the link
+// while it can move.
 module noc_arbiter #(
-    parameter int             FLITS       = 4,
-    parameter int             VCS         = 2,
-    parameter logic [VCS-1:0] IS_RESERVED = '0,
-    parameter int             STAMP_BITS  = 4
+    // Of a packet, or 0 if is_last marks the ends.
+    parameter int               FLITS       = 4,
+    parameter int               VCS         = 2,
+    parameter logic [  VCS-1:0] IS_RESERVED = '0,
+    parameter logic [2*VCS-1:0] PRIORITIES  = '0,
+    parameter int               STAMP_BITS  = 4
 ) (
     input  logic                      clk,
     input  logic                      rst_n,
     input  logic [           VCS-1:0] valid,
     // The link would take a flit of that channel.
     input  logic [           VCS-1:0] is_open,
+    input  logic [           VCS-1:0] is_last,
     input  logic [VCS*STAMP_BITS-1:0] stamp,
     output logic [           VCS-1:0] choice
 );
-  localparam int COUNT_BITS = FLITS > 1 ? $clog2(FLITS) : 1;
-
   logic [VCS-1:0] reserved, others, in_turn, oldest, after_last, waiting, current;
-  logic [COUNT_BITS-1:0] left;
   logic [STAMP_BITS-1:0] lead;
-  logic goes_on, is_found;
+  logic goes_on, is_found, is_beaten, is_awake;
 
   assign reserved = valid & is_open & IS_RESERVED;
   assign others = valid & is_open & ~IS_RESERVED;
@@ -35,22 +36,32 @@ module noc_arbiter #(
 
   // Stamps wrap round, and may mislead after a long stall. The lowest channel that no higher one beats always exists.
   always_comb begin
-    is_found = 1'b0;
-    lead = '0;
+    {is_found, is_beaten, lead} = '0;
     for (int vc = 0; vc < VCS; vc++) begin
       oldest[vc] = others[vc] && !is_found;
       for (int higher = vc + 1; higher < VCS; higher++) begin
         lead = stamp[higher*STAMP_BITS+:STAMP_BITS] - stamp[vc*STAMP_BITS+:STAMP_BITS];
-        oldest[vc] = oldest[vc] && !(others[higher] && lead[STAMP_BITS-1]);
+        is_beaten = PRIORITIES[2*higher+:2] == PRIORITIES[2*vc+:2] ? lead[STAMP_BITS-1] : PRIORITIES[2*higher+:2] > PRIORITIES[2*vc+:2];
+        oldest[vc] = oldest[vc] && !(others[higher] && is_beaten);
       end
       is_found = is_found || oldest[vc];
     end
   end
 
   // A channel that runs empty gives the link up, which brings the count back in step with packets after a stall.
-  noc_state #(.BITS(VCS + COUNT_BITS)) u_packet (
-      .clk, .rst_n, .awake(reserved == '0 && others != '0 || (current & ~valid) != '0),
-      .d(goes_on ? {left == '0 ? '0 : current, left - 1'b1} : {FLITS == 1 || reserved != '0 ? '0 : oldest, COUNT_BITS'(FLITS - 2)}),
-      .q({current, left})
-  );
+  assign is_awake = reserved == '0 && others != '0 || (current & ~valid) != '0;
+  if (FLITS > 0) begin : g_counted
+    localparam int COUNT_BITS = FLITS > 1 ? $clog2(FLITS) : 1;
+    logic [COUNT_BITS-1:0] left;
+    logic unused;
+
+    assign unused = |is_last;
+    noc_state #(.BITS(VCS + COUNT_BITS)) u_packet (
+        .clk, .rst_n, .awake(is_awake),
+        .d(goes_on ? {left == '0 ? '0 : current, left - 1'b1} : {FLITS == 1 || reserved != '0 ? '0 : oldest, COUNT_BITS'(FLITS - 2)}),
+        .q({current, left})
+    );
+  end else begin : g_marked
+    noc_state #(.BITS(VCS)) u_packet (.clk, .rst_n, .awake(is_awake), .d(choice & ~is_last), .q(current));
+  end
 endmodule

@@ -2,6 +2,7 @@
 // keeps to its packet from the first offer to the last flit, as AXI4-Stream asks.
 // Where a core gets both classes of message, the responses have a second ring, above the first.
 module noc_ejector #(
+    // Of a packet, or 0 if in_last marks the ends.
     parameter int FLITS          = 4,
     parameter int BITS           = 32,
     parameter int CHANNELS       = 2,
@@ -17,6 +18,7 @@ module noc_ejector #(
     input  logic [BANKS*STAMP_BITS-1:0] in_stamp,
     input  logic [           BANKS-1:0] in_valid,
     output logic [           BANKS-1:0] in_ready,
+    input  logic [           BANKS-1:0] in_last,
     input  logic [      BANKS*BITS-1:0] in_flit,
     output logic [        CHANNELS-1:0] out_valid,
     input  logic [        CHANNELS-1:0] out_ready,
@@ -79,7 +81,9 @@ module noc_ejector #(
       is_busy[channel] <= rst_n && (is_busy[channel] || is_served[channel]) && !(moves && out_last[channel]);
 
     noc_register #(.BITS(BANKS)) u_own (.clk, .load(!is_busy[channel] && in_valid != '0), .d(offered), .q(own));
-    noc_counter #(.LENGTH(FLITS)) u_flits (.clk, .rst_n, .step(moves), .is_first(unused_first), .is_last(out_last[channel]));
+    noc_position #(.FLITS(FLITS)) u_flits (
+        .clk, .rst_n, .step(moves), .is_marked((source & in_last) != '0), .is_first(unused_first), .is_last(out_last[channel])
+    );
     noc_select #(.INPUTS(BANKS), .BITS(BITS)) u_read (.select(source), .in(in_flit), .out(out_flit[channel*BITS+:BITS]));
   end
 endmodule

@@ -1,6 +1,7 @@
 // An output queue that several inputs can write at once. Packets are dealt to its banks in the order in which their
 // heads come, lower inputs first. Each bank is a FIFO with one writer at a time.
 module noc_queue #(
+    // Of a packet, or 0 if in_last marks the ends.
     parameter int FLITS   = 4,
     parameter int BITS    = 32,
     parameter int INPUTS  = 2,
@@ -15,6 +16,7 @@ module noc_queue #(
     input  logic [     INPUTS-1:0] in_valid,
     // Set only where in_valid is.
     output logic [     INPUTS-1:0] in_taken,
+    input  logic [     INPUTS-1:0] in_last,
     input  logic [INPUTS*BITS-1:0] in_flit,
     output logic [      BANKS-1:0] out_valid,
     input  logic [      BANKS-1:0] out_ready,
@@ -47,21 +49,21 @@ module noc_queue #(
   );
 
   for (genvar bank = 0; bank < BANKS; bank++) begin : g_bank
-    logic [INPUTS-1:0] owner, source;
+    logic [INPUTS-1:0] owner, pusher;
     logic [BITS-1:0] flit;
     logic push, unused_last;
 
     assign writer[bank*INPUTS+:INPUTS] = is_between_packets[bank] ? '0 : owner;
     assign push = is_dealt[bank] || (has_room[bank] && (writer[bank*INPUTS+:INPUTS] & in_valid) != '0);
-    assign source = IS_LATE || !is_between_packets[bank] ? owner : taker[bank*INPUTS+:INPUTS];
+    assign pusher = is_between_packets[bank] ? taker[bank*INPUTS+:INPUTS] : owner;
 
     noc_register #(.BITS(INPUTS)) u_owner (
         .clk, .load(is_between_packets[bank] && in_valid != '0), .d(taker[bank*INPUTS+:INPUTS]), .q(owner)
     );
-    noc_counter #(.LENGTH(FLITS)) u_flits (
-        .clk, .rst_n, .step(push), .is_first(is_between_packets[bank]), .is_last(unused_last)
+    noc_position #(.FLITS(FLITS)) u_flits (
+        .clk, .rst_n, .step(push), .is_marked((pusher & in_last) != '0), .is_first(is_between_packets[bank]), .is_last(unused_last)
     );
-    noc_select #(.INPUTS(INPUTS), .BITS(BITS)) u_crossbar (.select(source), .in(in_flit), .out(flit));
+    noc_select #(.INPUTS(INPUTS), .BITS(BITS)) u_crossbar (.select(IS_LATE ? owner : pusher), .in(in_flit), .out(flit));
     noc_fifo #(.BITS(BITS), .DEPTH(DEPTH), .IS_LATE(IS_LATE)) u_bank (
         .clk, .rst_n, .has_room(has_room[bank]), .push, .in_flit(flit),
         .out_valid(out_valid[bank]), .out_ready(out_ready[bank]), .out_flit(out_flit[bank*BITS+:BITS])

@@ -1,5 +1,6 @@
 // Reads a ring of banks in turn, a packet from each, as one stream.
 module noc_reader #(
+    // Of a packet, or 0 if in_last marks the ends.
     parameter int FLITS = 4,
     parameter int BITS  = 32,
     parameter int BANKS = 2
@@ -8,6 +9,7 @@ module noc_reader #(
     input  logic                  rst_n,
     input  logic [     BANKS-1:0] in_valid,
     output logic [     BANKS-1:0] in_ready,
+    input  logic [     BANKS-1:0] in_last,
     input  logic [BANKS*BITS-1:0] in_flit,
     output logic                  out_valid,
     input  logic                  out_ready,
@@ -21,8 +23,8 @@ module noc_reader #(
   assign in_ready  = out_ready ? front : '0;
 
   noc_select #(.INPUTS(BANKS), .BITS(BITS)) u_read (.select(front), .in(in_flit), .out(out_flit));
-  noc_counter #(.LENGTH(FLITS)) u_flits (
-      .clk, .rst_n, .step(out_valid && out_ready), .is_first(unused_first), .is_last(out_last)
+  noc_position #(.FLITS(FLITS)) u_flits (
+      .clk, .rst_n, .step(out_valid && out_ready), .is_marked((front & in_last) != '0), .is_first(unused_first), .is_last(out_last)
   );
   noc_state #(.BITS(BANKS), .RESET(1)) u_front (
       .clk, .rst_n, .awake(out_valid && out_ready && out_last), .d((front << 1) | (front >> (BANKS - 1))), .q(front)

@@ -74,7 +74,7 @@ module noc_reorder #(
     assign ends[bank] = front_valid && front_ready && front_last;
 
     noc_reader #(.FLITS(FLITS), .BITS(DATA_BITS), .BANKS(BANK_SLOTS)) u_reader (
-        .clk, .rst_n, .in_valid(own_valid), .in_ready(own_ready), .in_flit(own_data),
+        .clk, .rst_n, .in_valid(own_valid), .in_ready(own_ready), .in_last({BANK_SLOTS{1'b0}}), .in_flit(own_data),
         .out_valid(front_valid), .out_ready(front_ready), .out_last(front_last), .out_flit(front_data)
     );
     if (IS_LATE) begin : g_staged
@@ -101,7 +101,7 @@ module noc_reorder #(
 
     noc_ejector #(.FLITS(FLITS), .BITS(DATA_BITS), .CHANNELS(CHANNELS), .BANKS(CHANNELS)) u_ejector (
         .clk, .rst_n, .takes_requests(1'b1), .in_stamp({CHANNELS{1'b0}}),
-        .in_valid(bank_valid), .in_ready(bank_ready), .in_flit(bank_data),
+        .in_valid(bank_valid), .in_ready(bank_ready), .in_last({CHANNELS{1'b0}}), .in_flit(bank_data),
         .out_valid(tvalid), .out_ready(tready), .out_last(tlast), .out_flit(tdata)
     );
     for (genvar bank = 0; bank < CHANNELS; bank++) begin : g_spent

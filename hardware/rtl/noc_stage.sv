@@ -37,6 +37,8 @@ module noc_stage #(
     always_ff @(posedge clk) out_valid <= rst_n && (valid || !ready);
     noc_register #(.BITS(BITS)) u_flit (.clk, .load(valid && ready), .d(flit), .q(out_flit));
   end else begin : g_no_register
+    logic unused;
+    assign unused = clk & rst_n;
     assign {out_valid, out_flit, ready} = {valid, flit, out_ready};
   end
 endmodule

@@ -35,6 +35,7 @@ export function designAction<Options extends object>(
     const design = await produce(work, [output, formatJson]);
     show(json, design, () => summariseDesign(design, screenWidth()));
     tellWritten(output);
-    if (design.validation?.passed === false) process.exitCode = 1;
+    if (design.validation?.passed === false || design.requirements?.some(({ met }) => !met))
+      process.exitCode = 1;
   };
 }

@@ -3,6 +3,7 @@ import { designNetwork } from "../flow/design-network.js";
 import type { NetworkSource } from "../flow/ranking.js";
 import { rankTopologies } from "../flow/ranking.js";
 import { groundFor, isSizedToFit } from "../flow/topologies.js";
+import { withCoreTable } from "../io/graph-file.js";
 import type { Spec } from "../model/application.js";
 import type { Design } from "../model/design.js";
 import { proposalOf } from "../stages/network/proposal.js";
@@ -32,8 +33,9 @@ function givenTopologies(): NetworkSource {
  * @throws {NoDesignError} when no design meets the constraints.
  */
 export async function map(graph: Spec, options: MapOptions = {}): Promise<Design> {
-  const settings = parseOptions(mapOptionsSchema, options);
-  return designNetwork(graph, settings, givenTopologies(), {
+  const { coreTable, ...own } = options;
+  const settings = parseOptions(mapOptionsSchema, own);
+  return designNetwork(await withCoreTable(graph, coreTable, options), settings, givenTopologies(), {
     onWarning: options.onWarning,
     onProgress: options.onProgress,
   });

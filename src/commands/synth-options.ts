@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Listener } from "../base/effort.js";
 import { reworded, variant } from "../base/options.js";
+import type { ReadOptions } from "../io/graphs/format.js";
 import { mapOptionsSchema } from "../stages/options.js";
 
 const MOST_CLOCKS = 100;
@@ -21,4 +22,4 @@ export const synthOptionsSchema = mapOptionsSchema
     frequency: variant(frequency, clocks.optional(), "clocks to choose from, as in 400 or 200:800:100 (default: four that fit)", { range: { most: MOST_CLOCKS, example: "200:800:100", step: () => 100 } }),
   });
 
-export type SynthOptions = z.input<typeof synthOptionsSchema> & Listener;
+export type SynthOptions = z.input<typeof synthOptionsSchema> & Pick<ReadOptions, "coreTable"> & Listener;

@@ -5,13 +5,14 @@ import type { CustomPlan } from "../flow/custom/tiles.js";
 import { customPlanOf, fewestLayers, forCustomNetwork, tilesFor } from "../flow/custom/tiles.js";
 import { designNetwork } from "../flow/design-network.js";
 import type { NetworkSource } from "../flow/ranking.js";
+import { withCoreTable } from "../io/graph-file.js";
 import type { Spec } from "../model/application.js";
 import type { Design } from "../model/design.js";
 import { fastestChosenClock } from "../physical/routers/models.js";
 import { numberOf } from "../physical/technology.js";
 import { sizeFor } from "../stages/network/link-size.js";
 import type { DesignRequest } from "../stages/network/plan.js";
-import { heaviestFlowOf } from "../stages/network/plan.js";
+import { heaviestFlowOf, withQueueKind } from "../stages/network/plan.js";
 import { mapOptionsSchema, type Settings } from "../stages/options.js";
 import type { Topology } from "../topology/topology.js";
 import type { SynthOptions } from "./synth-options.js";
@@ -19,6 +20,8 @@ import { synthOptionsSchema } from "./synth-options.js";
 
 /** The clocks that may be tried, as multiples of the technology's. */
 const CLOCK_STEPS = [0.25, 0.375, 0.5, 0.75, 1, 1.5, 2, 2.5];
+/** Where cores have ports of their own, as multiples of the clock that suits those. */
+const SOC_CLOCK_STEPS = [0.6, 0.8, 1];
 const DEFAULT_CLOCKS = 4;
 
 /** One plan for each clock, with links of a settled size. */
@@ -37,6 +40,10 @@ function plansAtClocks(request: DesignRequest, tiles: Topology, clocks: number[]
   };
   if (clocks) return [...new Set(clocks)].map((clock) => at(clock));
   if (settings.linkBandwidth !== undefined) return [planWith({})];
+  if (withQueueKind(request.application, settings).queues) {
+    const { frequencyMHz } = planWith({}).sizing;
+    return SOC_CLOCK_STEPS.map((step) => at(step * frequencyMHz));
+  }
   const sized = at(undefined);
   const { frequencyMHz, flitBits } = sized.sizing;
   // A heavy flow may stay within one switch, or take two parallel links.
@@ -79,7 +86,8 @@ function customNetworks(clocks: number[] | undefined): NetworkSource {
  * @throws {NoDesignError} when no design meets the constraints.
  */
 export async function synth(graph: Spec, options: SynthOptions = {}): Promise<Design> {
-  const { frequency, ...rest } = parseOptions(synthOptionsSchema, options);
+  const { coreTable, ...own } = options;
+  const { frequency, ...rest } = parseOptions(synthOptionsSchema, own);
   if (rest.routes !== undefined) throw routesOnCustomNetwork();
   const clocks = frequency === undefined ? undefined : [frequency].flat();
   // The first clock stands for the list, so that the driver knows the clock to be the user's choice.
@@ -88,5 +96,10 @@ export async function synth(graph: Spec, options: SynthOptions = {}): Promise<De
     ...(clocks && { frequency: clocks[0] }),
   };
   const listener = { onWarning: options.onWarning, onProgress: options.onProgress };
-  return designNetwork(graph, settings, customNetworks(clocks), listener);
+  return designNetwork(
+    await withCoreTable(graph, coreTable, listener),
+    settings,
+    customNetworks(clocks),
+    listener,
+  );
 }

@@ -10,7 +10,10 @@ import { checkOutputFolder, writeFolder } from "../io/output.js";
 import { type Design, stageOf } from "../model/design.js";
 import { linkLabel } from "../model/network.js";
 import { expandChannels } from "../model/parallel-channels.js";
+import { busiestUseCase, hasSeveralUseCases, inUseCase } from "../model/spec/use-cases.js";
 import { kindOf } from "../routers/kinds.js";
+import { withEqualPackets } from "../routers/priorities/equal-packets.js";
+import { softMisses } from "../stages/price/limits.js";
 import { booksim } from "./booksim/booksim.js";
 import { csv } from "./csv.js";
 import { dot } from "./dot.js";
@@ -99,13 +102,15 @@ async function refuseServices(
 export interface ExportOptions extends Listener {
   /** Where to write the files, all or none. Without it, nothing is written. */
   folder?: string;
+  /** Whose traffic a simulator or bench gets. Default: the busiest. */
+  useCase?: string;
 }
 
 /** The files that give a design to another tool. */
 export async function exportDesign(
   value: Design,
   target: string,
-  { folder, ...listener }: ExportOptions = {},
+  { folder, useCase: asked, ...listener }: ExportOptions = {},
 ): Promise<ExportResult> {
   const exporter = EXPORTERS.get(target);
   if (!exporter) {
@@ -122,16 +127,33 @@ export async function exportDesign(
     throw new ExportError(
       `${target} cannot take a design from size, which fixes each pair of cores to one of a link's parallel channels. Export it to ${GENERAL_TARGETS.join(", ")}.`,
     );
-  const { violations } = check(design, listener);
+  const misses = softMisses(design);
+  const violations = check(design, listener).violations.filter((violation) => !misses.includes(violation));
   if (violations.length > 0) {
     throw new ExportError(
       `The design fails its check: ${violations[0]}. Run noc-synth check to see its ${plural(violations.length, "violation")}.`,
     );
   }
   listener.onProgress?.(`exporting to ${target}`);
-  const write = (): Promise<Exported> => exporter.write(expandChannels(design), listener);
-  if (!GENERAL_TARGETS.includes(target)) await refuseServices(design, target, write);
+  const isGeneral = GENERAL_TARGETS.includes(target);
+  const useCase = asked ?? (isGeneral ? undefined : busiestUseCase(design.application));
+  const whole = expandChannels(design);
+  const inCase = useCase === undefined ? whole : inUseCase(whole, useCase);
+  const isFlattened = design.network.queues !== undefined && !isGeneral && !exporter.isHardware;
+  const write = (): Promise<Exported> =>
+    exporter.write(exporter.isHardware ? whole : isFlattened ? withEqualPackets(inCase) : inCase, {
+      ...listener,
+      useCase,
+    });
+  if (!isGeneral) await refuseServices(design, target, write);
   const exported = await write();
+  if (useCase !== undefined && hasSeveralUseCases(design.application))
+    exported.lost.push(`The traffic is that of the use case ${useCase}. ${flagOf("useCase")} names another.`);
+  if (isFlattened)
+    exported.lost.push(
+      `${target} gets each flow's flits as open traffic, in packets of one length. Transactions, priorities, the cores' own widths and clocks, and all but the first branch of a multicast are not carried.`,
+    );
+  for (const miss of misses) listener.onWarning?.(`The design misses a limit: ${miss}.`);
   if (isSized)
     exported.lost.push("Each parallel channel is a link of its own, and loads are those of even traffic.");
   const files = { ...exported.files, "README.md": readme(target, exported) };

@@ -17,8 +17,10 @@ export interface Exporter {
   description: string;
   /** It builds the channels that guaranteed flows reserve. */
   hasReservations?: boolean;
+  /** It builds for all use cases, and only its bench keeps to one. */
+  isHardware?: boolean;
   /** The design is routed and has passed `check`. */
-  write(design: Design, listener?: Listener): Promise<Exported>;
+  write(design: Design, context?: Listener & { useCase?: string }): Promise<Exported>;
 }
 
 /** The target cannot take the design. */

@@ -1,7 +1,10 @@
 import { InputError } from "../base/errors.js";
 import { flagOf, flagsOf } from "../base/flags.js";
+import { present } from "../base/lists.js";
 import type { Application } from "../model/application.js";
 import { SWITCHING_KINDS } from "../routers/kinds.js";
+import { socFeatureOf } from "../routers/priorities/service-classes.js";
+import { withQueueKind } from "../stages/network/plan.js";
 import { mapOptionsSchema, type Settings } from "../stages/options.js";
 
 const CIRCUIT_OPTIONS = ["lanes", "control", "controlFrequency"] as const;
@@ -37,8 +40,34 @@ export function routesOnCustomNetwork(): InputError {
   );
 }
 
+const NOT_WITH_PRIORITIES = [...PACKET_OPTIONS, "tolerateFailures", "bitErrorRate"] as const;
+
+function refuseWithPriorities(application: Application, settings: Settings): void {
+  const { switching, routing, linkBits, flitBits, linkBandwidth } = settings;
+  const other = NOT_WITH_PRIORITIES.find((name) => settings[name] !== undefined);
+  const [refused] = present([
+    other && flagOf(other),
+    switching !== "packet" && flagsOf({ switching }),
+    routing === "disjoint" && flagsOf({ routing }),
+  ]);
+  const cause = socFeatureOf(application) ?? (linkBits ? flagOf("linkBits") : flagsOf({ queues: "lean" }));
+  if (refused)
+    throw new InputError(
+      `${refused} does not work with ${cause}, whose routers serve by priority. Leave it out.`,
+    );
+  if ((settings.minPaths ?? 1) > 1 && application.flows.some(({ multicast }) => multicast !== undefined))
+    throw new InputError(`A multicast follows one tree. Leave out ${flagOf("minPaths")}.`);
+  if (linkBits && (linkBandwidth !== undefined || (flitBits !== undefined && !linkBits.includes(flitBits))))
+    throw new InputError(
+      `${flagOf("linkBits")} takes the place of ${flagOf(linkBandwidth === undefined ? "flitBits" : "linkBandwidth")}. Leave out one of them.`,
+    );
+}
+
 /** Options that are each valid, but not together. */
-export function refuseClashes({ flows }: Application, settings: Settings, isCustom = false): void {
+export function refuseClashes(application: Application, settings: Settings, isCustom = false): void {
+  const { flows } = application;
+  const hasPriorities = withQueueKind(application, settings).queues !== undefined;
+  if (hasPriorities) refuseWithPriorities(application, settings);
   const { routing, minPaths = 1, tolerateFailures, objective } = settings;
   if (settings.routes !== undefined && settings.split !== mapOptionsSchema.shape.split.parse(undefined)) {
     throw new InputError(
@@ -66,7 +95,8 @@ export function refuseClashes({ flows }: Application, settings: Settings, isCust
     throw new InputError(
       `${flagOf(ofPackets)} is for packet switching. Leave it out, or ${flagOf("switching")} circuit.`,
     );
-  const hasOwnPaths = isCircuit || (!settings.bestEffort && flows.some(({ guaranteed }) => guaranteed));
+  const hasOwnPaths =
+    isCircuit || (!hasPriorities && !settings.bestEffort && flows.some(({ guaranteed }) => guaranteed));
   if (hasOwnPaths && (minPaths > 1 || tolerateFailures)) {
     throw new InputError(
       `A ${isCircuit ? "circuit" : "guaranteed flow"} keeps to one path. Leave out ${flagOf("minPaths")} and ${flagOf("tolerateFailures")}, or ${isCircuit ? flagsOf({ switching: "circuit" }) : `add ${flagOf("bestEffort")}`}.`,

@@ -5,9 +5,12 @@ import type { Spec } from "../model/application.js";
 import { toApplication } from "../model/core-graph.js";
 import type { Design, Rank } from "../model/design.js";
 import { reaches } from "../model/design.js";
-import { isRefusal } from "../model/refusal.js";
+import { isRefusal, NoDesignError } from "../model/refusal.js";
+import { hasSeveralUseCases } from "../model/spec/use-cases.js";
 import { chooseTechnology } from "../physical/resolve.js";
+import { slowTarget } from "../stages/bound/empty-network.js";
 import { protectionWarnings } from "../stages/network/protection.js";
+import { overloadedPort } from "../stages/network/soc-links.js";
 import type { Settings } from "../stages/options.js";
 import { budgetOf } from "../stages/options.js";
 import { caveatsOf } from "../stages/price/caveats.js";
@@ -68,6 +71,12 @@ export async function designNetwork(
 ): Promise<Design> {
   const application = withBurst(toApplication(graph, listener), settings.burst);
   refuseClashes(application, settings);
+  const overloaded =
+    overloadedPort(application, {
+      frequencyMHz: settings.topology === "custom" ? undefined : settings.frequency,
+      flitBits: settings.flitBits,
+    }) ?? (settings.softLimits ? undefined : slowTarget(application));
+  if (overloaded) throw new NoDesignError([{ topology: "any network", ...overloaded }]);
   const budget = budgetOf(settings);
   const technology = await chooseTechnology(settings, listener);
   const run = { request: { application, settings, technology }, source, budget, listener };
@@ -81,7 +90,13 @@ export async function designNetwork(
 
   // The bounds of a certificate, and the bus to compare with, are those of a given topology whose routes are free.
   const certificate =
-    isCustom(candidate) || candidate.givenRoutes ? undefined : await certify(candidate, result, budget);
+    isCustom(candidate) ||
+    candidate.givenRoutes ||
+    (recovered && settings.softLimits) ||
+    candidate.settings.queues ||
+    hasSeveralUseCases(application)
+      ? undefined
+      : await certify(candidate, result, budget);
   const baseline = isCustom(candidate) || ranked.length === 1 ? [] : [busBaseline(candidate)];
   const design = designOf(
     candidate,

@@ -16,6 +16,7 @@ import { latestVersions, MODELS } from "../stages/models.js";
 import type { Plan } from "../stages/network/plan.js";
 import { constraintsOf } from "../stages/options.js";
 import { derivedParts } from "../stages/price/derived-parts.js";
+import { listedFigures } from "../stages/price/requirements.js";
 import type { Priced } from "../stages/results.js";
 import { traitsOf } from "../stages/route/modes.js";
 import { notesOnGivenRoutes } from "./given-notes.js";
@@ -95,6 +96,7 @@ export function designOf(
     technology: plan.technology.description,
     metrics,
     ...derivedParts(plan.technology, layout, plan.settings),
+    ...listedFigures(plan.technology, layout, metrics, plan.settings),
     ...(certificate && { certificate }),
     ...(ranking.length > 1 ? { ranking } : {}),
     notes: [...notesOnGivenRoutes(plan, layout).notes, ...notesOn(plan, priced), ...priced.floorNotes],

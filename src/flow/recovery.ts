@@ -6,13 +6,17 @@ import { isOverdue } from "../base/effort.js";
 import { InputError } from "../base/errors.js";
 import { flagsOf } from "../base/flags.js";
 import { leastBy, sumOf } from "../base/lists.js";
+import { marginOf } from "../model/margin.js";
 import type { Refusal } from "../model/refusal.js";
 import { isRefusal, NoDesignError } from "../model/refusal.js";
 import { fastestChosenClock } from "../physical/routers/models.js";
 import type { DesignRequest } from "../stages/network/plan.js";
+import { withQueueKind } from "../stages/network/plan.js";
 import type { Settings } from "../stages/options.js";
 import { mapOptionsSchema } from "../stages/options.js";
-import type { Miss } from "../stages/results.js";
+import { requirementsOf } from "../stages/price/requirements.js";
+import type { Miss, Priced } from "../stages/results.js";
+import { refuseClashes } from "./clashes.js";
 import { isConclusive, linksLabel, refusalFor } from "./proofs.js";
 import type { NetworkSource, RefusedTrial, Trial } from "./ranking.js";
 import { nameOf } from "./ranking.js";
@@ -23,6 +27,17 @@ import { attemptsFor, otherChoices, searchAgain, workOf } from "./second-pass.js
 
 /** Refusals that no option is likely to mend. */
 const HARD_LIMITS: Refusal["limit"][] = ["size", "pins", "reach", "paths"];
+
+/** The limits that a design may miss and still work. */
+const SOFT_CONSTRAINTS = [
+  "maxVerticalLinks",
+  "maxTsvs",
+  "maxReorderBuffer",
+  "maxArea",
+  "maxDieArea",
+  "maxAspect",
+  "maxRadix",
+] as const;
 
 export interface Run {
   request: DesignRequest;
@@ -47,6 +62,7 @@ async function tryChange(
   listener.onProgress?.(`nothing fits yet; trying ${flagsOf(change)}`);
   if (!mapOptionsSchema.safeParse(change).success) return [];
   try {
+    refuseClashes(request.application, { ...request.settings, ...change });
     const all = await source.candidates({ ...request, settings: { ...request.settings, ...change } }, {});
     const same = all.find((candidate) => topologyOf(candidate).name === topologyOf(near).name);
     const chosen = (isCustom(near) ? all : [same ?? all[0]]).filter(
@@ -79,6 +95,38 @@ async function onSameNetworks(run: Run, refused: RefusedTrial[]): Promise<Trial 
   return searchAgain(refused, budget, listener);
 }
 
+/** Of the whole designs that were refused, the one that misses least. If the limits left none, the best without them. */
+async function nearestMiss(
+  { request, source, budget, listener }: Run,
+  refused: RefusedTrial[],
+): Promise<Trial | undefined> {
+  const wholeOf = (trials: Trial[]): (Trial & { result: Priced })[] =>
+    trials.flatMap(({ candidate, result }) => {
+      const priced = isRefusal(result) ? result.nearMiss : result;
+      return priced ? { candidate, result: priced } : [];
+    });
+  const { application, settings } = request;
+  const missOf = ({ result: { layout, metrics } }: Trial & { result: Priced }): number =>
+    sumOf(requirementsOf(layout, metrics, settings), (own) => Math.max(0, -marginOf(own)));
+  if (wholeOf(refused).length > 0) return leastBy(wholeOf(refused), missOf);
+  const stated = Object.fromEntries(
+    SOFT_CONSTRAINTS.map((name) => [name, settings[name]]).filter(([, value]) => value !== undefined),
+  );
+  const hasPriorities = withQueueKind(application, settings).queues !== undefined;
+  const flows = application.flows.map(({ maxHops: _, maxLatency, maxLatencyNs, ...flow }) =>
+    hasPriorities && (maxLatency ?? maxLatencyNs) ? { ...flow, guaranteed: true } : flow,
+  );
+  const open = Object.fromEntries(Object.entries(settings).filter(([name]) => !(name in stated))) as Settings;
+  const free = { ...request, application: { ...application, flows }, settings: open };
+  const [best] = wholeOf(await source.rank(await source.candidates(free, {}), budget, listener));
+  if (!best) return undefined;
+  const own = { ...best.result.layout.application, flows: application.flows };
+  return {
+    candidate: { ...best.candidate, application: own, settings: { ...best.candidate.settings, ...stated } },
+    result: { ...best.result, layout: { ...best.result.layout, application: own } },
+  };
+}
+
 /** @throws {NoDesignError} if nothing gives a design. */
 export async function recover(run: Run, refused: RefusedTrial[]): Promise<Recovered> {
   const { request, budget } = run;
@@ -109,6 +157,10 @@ export async function recover(run: Run, refused: RefusedTrial[]): Promise<Recove
     tried.push(flagsOf(change));
     attemptsLeft -= sumOf(ranked, ({ result }) => workOf(result as Miss));
   }
+
+  const soft = settings.softLimits && (await nearestMiss(run, refused));
+  if (soft)
+    return { ranked: [soft], note: "No design was found that meets every limit. This is the nearest." };
 
   const bestWith = async (change: Partial<Settings>): Promise<Trial | undefined> =>
     (await tryChange(run, change, first)).at(0);

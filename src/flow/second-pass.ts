@@ -14,7 +14,7 @@ import { isFromGates } from "../physical/cells/cell-prices.js";
 import { fastestChosenClock } from "../physical/routers/models.js";
 import { sizeFor } from "../stages/network/link-size.js";
 import type { DesignRequest } from "../stages/network/plan.js";
-import { carriedBy, heaviestFlowOf } from "../stages/network/plan.js";
+import { carriedBy, heaviestFlowOf, withQueueKind } from "../stages/network/plan.js";
 import type { Settings } from "../stages/options.js";
 import type { Miss, Priced } from "../stages/results.js";
 import { ROUTINGS } from "../stages/route/modes.js";
@@ -39,6 +39,8 @@ const MOST_FULL_EFFORT_CORES = 8;
 /** Factors on the flows' bandwidths, as if the links were that much slower. */
 const DERATINGS = [1.25, 1.6, 2, 3, 5, 8];
 const MORE_SEEDS = 4;
+/** An attempt whose queues are sized by simulation takes as long as so many others. */
+const SIMULATED_ATTEMPT = 4;
 
 /** A change to how a design is searched for. Any design that it gives also meets the request as it stands. */
 interface Approach {
@@ -49,8 +51,9 @@ interface Approach {
   seed?: number;
 }
 
-export function attemptsFor({ application }: DesignRequest): number {
-  return ATTEMPTS.find(({ cores }) => application.cores.length <= cores)?.count ?? 0;
+export function attemptsFor({ application, settings }: DesignRequest): number {
+  const count = ATTEMPTS.find(({ cores }) => application.cores.length <= cores)?.count ?? 0;
+  return withQueueKind(application, settings).queues ? Math.ceil(count / SIMULATED_ATTEMPT) : count;
 }
 
 /** A proof mostly takes next to no time. */

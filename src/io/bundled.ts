@@ -7,18 +7,20 @@ import { didYouMean } from "../base/schema.js";
 
 const FOLDERS = { graph: "graphs", scenario: "scenarios" };
 
+const ENDING = /\.(json|csv)$/;
+
 export type BundledKind = keyof typeof FOLDERS;
 
 export function bundledNames(kind: BundledKind): string[] {
   return readdirSync(packagePath("benchmarks", FOLDERS[kind]))
-    .filter((file) => file.endsWith(".json"))
+    .filter((file) => ENDING.test(file))
     .sort();
 }
 
 /** `path` itself or, where no such file exists, the bundled file of that name. */
 export function resolveInput(path: string, kinds: readonly BundledKind[], { onWarning }: Listener): string {
   if (existsSync(path) || basename(path) !== path) return path;
-  const file = `${path.toLowerCase().replace(/\.json$/, "")}.json`;
+  const file = ENDING.test(path.toLowerCase()) ? path.toLowerCase() : `${path.toLowerCase()}.json`;
   const kind = kinds.find((candidate) => bundledNames(candidate).includes(file));
   if (kind === undefined) {
     const names = kinds.flatMap(bundledNames);

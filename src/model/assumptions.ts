@@ -83,17 +83,42 @@ function wiresOf({ application: { cores }, network: { links }, floorplan }: Subj
   return ["wires", `up to ${brief(longest)} mm and ${plural(cycles, "cycle")} a link, ${source}`];
 }
 
+function routerWidthsOf({ routers, flitBits }: Network): Assumption | undefined {
+  const widths = [...groupBy(routers, ({ bits = flitBits }) => bits)].sort(([a], [b]) => b - a);
+  if (routers.every(({ bits }) => bits === undefined)) return undefined;
+  return ["routers", widths.map(([bits, { length }]) => `${length} of ${bits} bits`).join(", ")];
+}
+
+function packetsOf({ application: { flows }, network: { packetFlits, flitBits } }: Subject): Assumption {
+  const own = flows.flatMap(({ packetBytes }) => packetBytes ?? []);
+  const [least, most] = [minOf(own, Number), maxOf(own, Number)];
+  const usual = `${plural(packetFlits, "flit")}, ${plural((packetFlits * flitBits) / 8, "byte")} (${flagOf("packetFlits")})`;
+  if (own.length === 0) return ["packets", usual];
+  const sizes = `${least < most ? `${least} to ` : ""}${plural(most, "byte")}`;
+  return [
+    "packets",
+    own.length === flows.length
+      ? `${sizes}, by flow`
+      : `${sizes} for ${plural(own.length, "flow")}; else ${usual}`,
+  ];
+}
+
+function queuesOf({ queues }: Network): Assumption | undefined {
+  if (queues !== "lean") return undefined;
+  return ["queues", "lean, sized by simulation; only guaranteed flows are shaped and have worst-case bounds"];
+}
+
 /** Port channels are stated as far as the placement records them. */
 export function assumptionsOf(subject: Subject): Assumption[] {
   const { network, placement, anyTraffic } = subject;
-  const { packetFlits, flitBits } = network;
-  const bytes = plural((packetFlits * flitBits) / 8, "byte");
   return present<Assumption>([
     widthsOf(network),
+    routerWidthsOf(network),
     portsOf(placement),
     // A design for any traffic has no bounds, which alone depend on bursts.
     !anyTraffic && burstAssumption(subject),
-    ["packets", `${plural(packetFlits, "flit")}, ${bytes} (${flagOf("packetFlits")})`],
+    packetsOf(subject),
+    queuesOf(network),
     wiresOf(subject),
   ]);
 }

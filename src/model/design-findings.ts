@@ -25,6 +25,32 @@ export const validationSchema = z.strictObject({
   averageLatencyCycles: z.number().optional(),
   failures: z.array(z.string()).optional(),
   flows: z.array(z.strictObject({ maxLatencyCycles: z.number(), maxReorderPackets: z.number() })).optional(),
+  useCases: z
+    .array(
+      z.strictObject({
+        name: z.string(),
+        passed: z.boolean(),
+        cycles: z.number(),
+        deliveredPackets: z.number(),
+        averageLatencyCycles: z.number(),
+      }),
+    )
+    .optional()
+    .describe("The run of each use case. The other keys then cover them all."),
+});
+
+export const useCaseFiguresSchema = z.strictObject({
+  name: z.string(),
+  maxLinkLoad: z.number().optional().describe("MB/s."),
+  powerMw: z.number().optional(),
+  latencyBoundNs: z.number().optional().describe("The largest of any flow that has a bound."),
+});
+
+export const requirementSchema = z.strictObject({
+  what: z.string().describe("Ends with the unit of the limit and the value, if they have one."),
+  limit: z.number(),
+  value: z.number(),
+  met: z.boolean(),
 });
 
 const routingBoundSchema = z.strictObject({

@@ -9,7 +9,9 @@ import {
   pipelineSchema,
   rankSchema,
   reliabilitySchema,
+  requirementSchema,
   type sizedPointSchema,
+  useCaseFiguresSchema,
   validationSchema,
 } from "./design-findings.js";
 import { floorplanSchema } from "./floorplan.js";
@@ -37,7 +39,7 @@ const placeSchema = z.strictObject({
   ejectQueuePackets: z
     .array(count)
     .optional()
-    .describe("The most packets in the queue to the core, for each class."),
+    .describe("The most packets in the queue to the core, for each class and priority."),
   ejectQueueFlits: z.array(count).optional().describe("The flits that each of those queues is built for."),
 });
 
@@ -73,7 +75,17 @@ const routeSchema = z.strictObject({
   reorderSlots: count
     .optional()
     .describe("The packets that its reorder buffer is built for, so that cores may stall."),
-  latencyBoundCycles: z.number().min(0).optional(),
+  latencyBoundCycles: z
+    .number()
+    .min(0)
+    .optional()
+    .describe("With lean queues, only guaranteed flows have one."),
+  meanLatencyCycles: z.number().min(0).optional().describe("As simulated, in its worst use case."),
+  meanRoundTripCycles: z
+    .number()
+    .min(0)
+    .optional()
+    .describe("Of a response: the same, from the start of its request."),
 });
 
 export const designSchema = z.strictObject({
@@ -101,6 +113,8 @@ export const designSchema = z.strictObject({
     .describe("Each scheme of protection on each link. No bound covers errors."),
   pipeline: pipelineSchema.optional().describe("The dataflow analysis of an application with a period."),
   metrics: metricsSchema,
+  useCases: z.array(useCaseFiguresSchema).optional().describe("The figures of each use case."),
+  requirements: z.array(requirementSchema).optional().describe("Every stated limit, misses first."),
   anyTraffic: anyTrafficSchema
     .optional()
     .describe(
@@ -121,6 +135,7 @@ export type Certificate = z.infer<typeof certificateSchema>;
 export type SizedPoint = z.infer<typeof sizedPointSchema>;
 export type Configuration = z.infer<typeof configurationSchema>;
 export type Reliability = z.infer<typeof reliabilitySchema>;
+export type Requirement = z.infer<typeof requirementSchema>;
 export type Rank = z.infer<typeof rankSchema>;
 /** A network with its cores placed and its flows routed, as saved in a design file. */
 export type Design = z.infer<typeof designSchema>;

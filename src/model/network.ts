@@ -17,6 +17,12 @@ export const routerSchema = z.strictObject({
   y: z.number().describe("In tiles."),
   z: z.int().min(0).max(LIMITS.layers).describe("The layer."),
   name: z.string().optional(),
+  bits: z
+    .int()
+    .min(1)
+    .max(LIMITS.flitBits)
+    .optional()
+    .describe("The width of its flits, where less than flitBits."),
   original: index.optional().describe("In a pruned network, the router's index in the whole topology."),
 });
 
@@ -55,6 +61,8 @@ const terminalSchema = z.strictObject({
   wireMm: z.number().min(0).optional().describe("Wire between the core and its router, each way. Default 0."),
 });
 
+export const QUEUE_KINDS = ["guaranteed", "lean"] as const;
+
 export const CONTROL_NETWORKS = ["ring", "bus"] as const;
 
 const circuitsSchema = z.strictObject({
@@ -80,6 +88,12 @@ export const networkSchema = z.strictObject({
     .boolean()
     .optional()
     .describe("Responses and flows with reserved channels have ports of their own at their cores."),
+  queues: z
+    .enum(QUEUE_KINDS)
+    .optional()
+    .describe(
+      "Marks routers that serve by priority, and take packets of any length. Lean queues hold best-effort traffic back.",
+    ),
   pruned: z.boolean().optional().describe("Its routers have only the turns that the routes take."),
   reservedVcs: z
     .int()
@@ -131,11 +145,11 @@ export function boundariesOf(network: Pick<Network, "routers">, link: Pick<Link,
   return Array.from({ length: Math.abs(from - to) }, (_, step) => Math.min(from, to) + step);
 }
 
-// The network gives every part one width and every flow one packet length. Ask these functions, not its fields.
+// Routers, links, cores and flows may have widths and lengths of their own. Ask these functions, not the network's fields.
 
 /** The width of the flits that a router switches and sends. */
-export function routerBitsOf(network: Network, _router: number): number {
-  return network.flitBits;
+export function routerBitsOf(network: Network, router: number): number {
+  return network.routers[router].bits ?? network.flitBits;
 }
 
 /** The data wires of a link. With fewer than a flit has bits, it sends each flit in pieces. */
@@ -152,16 +166,28 @@ export function widestFlitBits(network: Network): number {
   return network.flitBits;
 }
 
-/** The length of a flow's packets. */
-export function flitsOf(network: Network, _flow: Flow): number {
-  return network.packetFlits;
+type PacketSizing = Pick<Network, "flitBits" | "packetFlits">;
+
+export function packetBitsOf({ packetFlits, flitBits }: PacketSizing, { packetBytes }: Flow): number {
+  return packetBytes === undefined ? packetFlits * flitBits : 8 * packetBytes;
 }
 
-export function packetBitsOf(network: Network, flow: Flow): number {
-  return flitsOf(network, flow) * network.flitBits;
+/** The length of a flow's packets, in flits of so many bits. */
+export function flitsOf(network: PacketSizing, flow: Flow, bits = network.flitBits): number {
+  return Math.ceil(packetBitsOf(network, flow) / bits);
 }
 
-/** The size of a queue's slot, which must hold any packet. */
+/** How many times its own rate a flow takes of a channel, since a packet's last flit may be partly empty. */
+export function paddingOf(network: PacketSizing, flow: Flow, bits = network.flitBits): number {
+  return (flitsOf(network, flow, bits) * bits) / packetBitsOf(network, flow);
+}
+
+/** The most channels that a core has each way. */
+export function mostChannelsOf({ ports, dataBits }: Core): number {
+  return ports ?? (dataBits === undefined ? Infinity : 1);
+}
+
+/** The size of a queue's slot, in routers whose packets all have one length. */
 export function longestPacketFlits(network: Network): number {
   return network.packetFlits;
 }

@@ -1,17 +1,28 @@
+import type { Application, Flow } from "./application.js";
 import { flowEnds } from "./application.js";
 import type { Layout, PathLayout, Place } from "./design.js";
-import { LinkLoads } from "./link-loads.js";
+import type { Carried } from "./link-loads.js";
+import { LinkLoads, peakLoad } from "./link-loads.js";
 import type { Network } from "./network.js";
 import { egressOf, terminalsOf } from "./network.js";
+import { rateIn } from "./spec/use-cases.js";
 
 /** MB/s that a flow puts on the network, replication included. */
 export function carriedBandwidth(layout: PathLayout, flow: number): number {
   return layout.application.flows[flow].bandwidth * (layout.routes[flow]?.copies ?? 1);
 }
 
-/** The layout's flows as `LinkLoads` takes them. */
-export function carriedFlows(layout: PathLayout): { bandwidth: number }[] {
-  return layout.routes.map((_, flow) => ({ bandwidth: carriedBandwidth(layout, flow) }));
+/** A flow as `LinkLoads` takes it, with `factor` times its own rates. */
+export function carriedFlow({ useCases = [] }: Application, flow: Flow, factor: number): Carried {
+  return {
+    bandwidth: flow.bandwidth * factor,
+    ...(useCases.length > 1 && { caseLoads: useCases.map(({ name }) => rateIn(flow, name) * factor) }),
+    ...(flow.multicast !== undefined && { multicast: flow.multicast }),
+  };
+}
+
+export function carriedFlows({ application, routes }: PathLayout): Carried[] {
+  return routes.map(({ copies = 1 }, flow) => carriedFlow(application, application.flows[flow], copies));
 }
 
 /** MB/s on each link: in normal operation, or as reserved against failures. */
@@ -61,7 +72,7 @@ export function linkVcs(layout: Layout): number[] {
 export interface CoreLoad {
   flowsOut: number[];
   flowsIn: number[];
-  /** MB/s. */
+  /** MB/s, in the worst use case. */
   sent: number;
   received: number;
 }
@@ -70,11 +81,15 @@ export function coreLoads(layout: PathLayout): CoreLoad[] {
   const loads = layout.application.cores.map(
     (): CoreLoad => ({ flowsOut: [], flowsIn: [], sent: 0, received: 0 }),
   );
-  for (const [flow, { from, to }] of flowEnds(layout.application).entries()) {
+  const { application, routes } = layout;
+  for (const [flow, { from, to }] of flowEnds(application).entries()) {
     loads[from].flowsOut.push(flow);
-    loads[from].sent += carriedBandwidth(layout, flow);
     loads[to].flowsIn.push(flow);
-    loads[to].received += carriedBandwidth(layout, flow);
   }
+  const loadOf = (flows: number[]): number =>
+    peakLoad(
+      flows.map((flow) => carriedFlow(application, application.flows[flow], routes[flow]?.copies ?? 1)),
+    );
+  for (const load of loads) [load.sent, load.received] = [loadOf(load.flowsOut), loadOf(load.flowsIn)];
   return loads;
 }

@@ -18,6 +18,7 @@ import { placementWithPorts } from "../routers/ports.js";
 import { OBJECTIVES } from "../stages/objectives.js";
 import { drawPlacement } from "./placement-drawing.js";
 import { circuitLines, protectionLines, reservationLines } from "./service-summary.js";
+import { requirementLines, useCaseLines } from "./soc-summary.js";
 import { latencyText, validatedClaim } from "./statements.js";
 import { atMost, clip, listed, paragraphs, printable, type TableRow, table } from "./table.js";
 
@@ -108,10 +109,11 @@ function figureLines(design: Design): string[] {
     latencyBoundCycles,
   } = metrics;
   const figure = (metric: Metric): number => figureOf(metrics, metric);
+  const isLean = network.queues === "lean";
   const worst =
-    latencyBoundCycles === undefined
+    !latencyBoundCycles && (latencyBoundCycles === undefined || isLean)
       ? ""
-      : `, at most ${latencyText(latencyBoundCycles, network.frequencyMHz)} guaranteed`;
+      : `, at most ${latencyText(latencyBoundCycles as number, network.frequencyMHz)} ${isLean ? "for guaranteed flows" : "guaranteed"}`;
   // A design that stopped early has not recorded its port channels yet.
   const assumptions = assumptionsOf({ ...design, placement: placementWithPorts(design) });
   const except = assumptions.some(([label]) => label === "other links") ? ", except as below" : "";
@@ -238,6 +240,8 @@ export function summariseDesign(design: Design, width: number): string {
     ranking ? rankingLines(ranking, design.options?.objective, width) : [],
     [printable(title), ...drawPlacement(design, width)],
     figureLines(design),
+    requirementLines(design),
+    useCaseLines(design),
     fullestLinkLines(design),
     reservationLines(design),
     circuitLines(design),

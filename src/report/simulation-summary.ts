@@ -6,6 +6,7 @@ import type { LoadFigures, SimulationResult } from "../commands/simulate/results
 import { flowLabel } from "../model/application.js";
 import type { Design } from "../model/design.js";
 import { kindOf } from "../routers/kinds.js";
+import { roundTripLines, simulatedUseCaseLines } from "./soc-summary.js";
 import { latencyCell, latencyText, nanoseconds, untestedFlows } from "./statements.js";
 import { atMost, clip, listed, printable, table } from "./table.js";
 
@@ -177,7 +178,7 @@ function verdictLines(
 function limitLine({ flows, latencyMisses }: SimulationResult): string | false {
   const limited = flows.filter(({ maxLatency }) => maxLatency !== undefined).length;
   return (
-    latencyMisses > 0 &&
+    flows.some(({ missesMaxLatency }) => missesMaxLatency) &&
     `${latencyMisses} of ${plural(limited, "flow")} with a maxLatency MISSED it in this run.`
   );
 }
@@ -203,12 +204,14 @@ export function summariseSimulation(
     result.flows.every(({ to }, flow) => to === design.application.flows[flow].to);
   return present([
     ...(hasFlows ? flowLines(design, result) : []),
+    ...roundTripLines(result),
     ...linkLines(result),
     ...figureLines(result),
     "",
     result.adversarialRuns !== undefined &&
       `The flows' maxima also cover ${result.adversarialRuns} adversarial runs.`,
     ...notes,
+    ...simulatedUseCaseLines(result),
     ...verdict,
     limitLine(result),
     design && !result.boundsApply && !hasFailedLinks && coverageLine(design, result),

@@ -29,7 +29,7 @@ export function untestedFlows(flows: readonly { maxLatencyCycles: number }[]): s
 
 /** What a validation that passed has shown, and no more. It goes on a sentence, so it starts in lower case. */
 export function validatedClaim(
-  { routes }: Design,
+  { network, routes }: Design,
   { cycles, deliveredPackets, flows = [] }: Validation,
 ): string {
   if (deliveredPackets === 0) return "no packet was sent, so nothing was tested.";
@@ -38,6 +38,8 @@ export function validatedClaim(
   const isBounded = routes.every(({ latencyBoundCycles }) => latencyBoundCycles !== undefined);
   const claim = isBounded
     ? "once, in order, at rate and within bounds"
-    : "once and in order; the design lacks bounds to test";
+    : network.queues === "lean"
+      ? "once, in order and at rate, and those of guaranteed flows within bounds"
+      : "once and in order; the design lacks bounds to test";
   return `${packets} arrived ${claim}.${untestedFlows(flows)}`;
 }

@@ -1,8 +1,10 @@
 /** From a layout to the machine that its bounds and its simulation share. */
 
+import type { UseCase } from "../model/application.js";
 import { classOf, flowEnds } from "../model/application.js";
 import type { PathLayout } from "../model/design.js";
 import { longestPacketFlits } from "../model/network.js";
+import { hasSeveralUseCases, isIdle, rateIn } from "../model/spec/use-cases.js";
 import type { Machine, MachineFlow, Server } from "./machine.js";
 import { firstServers, linkIntervalCycles, machinePaths, startsPerCycle, wireCycles } from "./machine.js";
 import { entryCycles, interfaceCycles, routerCyclesOf } from "./pipeline-stages.js";
@@ -48,13 +50,20 @@ export function machineOf(layout: PathLayout): Machine {
       const { paths, sequenceCheck, reservation } = routes[flow];
       const { packetsPerCycle, burstPackets, packetFlits, packetBits } = bucketOf(layout, flow);
       const turn = reservation?.cyclesPerFlit;
+      const own = application.flows[flow];
+      const caseRate = ({ name }: UseCase): number | undefined =>
+        own.bandwidths && rateIn(own, name) === 0
+          ? undefined
+          : packetsPerCycle * (rateIn(own, name) / own.bandwidth || 0);
       return {
+        ...(hasSeveralUseCases(application) && { caseRates: application.useCases?.map(caseRate) }),
+        ...(isIdle(own) && { isIdle: true }),
         // A rate that is over its reservation by rounding alone must not drift past it in a long run.
         packetsPerCycle: turn ? Math.min(packetsPerCycle, 1 / (packetFlits * turn)) : packetsPerCycle,
         burstPackets,
         packetFlits,
         packetBits,
-        messageClass: classOf(application.flows[flow]),
+        messageClass: classOf(own),
         turn,
         sequenceCheck: sequenceCheck === true && paths.length > 1,
         reorderCycles: sequenceCheck ? 0 : interfaceCycles(network),

@@ -10,12 +10,14 @@ import { withBuiltSizes } from "./hardware/built-sizes.js";
 import { hasBuiltSizes } from "./hardware/plan.js";
 import { Analysis } from "./packets/calculus/analysis.js";
 import { PACKET_SWITCHING } from "./packets/switching.js";
+import { PRIORITY_SWITCHING } from "./priorities/switching.js";
 import { routerShapes } from "./shapes.js";
 import type { Switching } from "./switching.js";
 
 export const SWITCHING_KINDS = { packet: PACKET_SWITCHING, circuit: CIRCUIT_SWITCHING };
 
-export function kindOf(network: Pick<Network, "circuits">): Switching {
+export function kindOf(network: Pick<Network, "circuits" | "queues">): Switching {
+  if (network.queues) return PRIORITY_SWITCHING;
   return SWITCHING_KINDS[network.circuits ? "circuit" : "packet"];
 }
 
@@ -30,12 +32,12 @@ export function routerCosts(
 }
 
 /** The layout with each flow's bounds, and every queue just deep enough that no packet is ever held back. */
-export function withBuffers(layout: Layout): BoundedLayout | Refusal {
+export function withBuffers(layout: Layout): Layout | Refusal {
   return kindOf(layout.network).bound(layout, true);
 }
 
 /** The same, with queues in packets alone. */
-export function withPacketBounds(layout: Layout): BoundedLayout | Refusal {
+export function withPacketBounds(layout: Layout): Layout | Refusal {
   return kindOf(layout.network).bound(layout, false);
 }
 

@@ -54,6 +54,10 @@ export interface MachinePath {
 
 export interface MachineFlow extends SizedBucket {
   messageClass: number;
+  /** Where there are several use cases: its packets per cycle in each, or undefined where it is idle. */
+  caseRates?: (number | undefined)[];
+  /** It sends nothing in this use case, not even a burst. */
+  isIdle?: boolean;
   /** If it has reserved channels: the cycles per flit that they promise. */
   turn?: number;
   /** Packets wait before the ejection port until those ahead of them in sequence have arrived. */
@@ -140,4 +144,21 @@ export function withPaths(flow: MachineFlow, paths: readonly PathShare[]): Machi
 export function machinePaths(inject: number, eject: number, paths: readonly PathShare[]): MachinePath[] {
   const weights = toWeights(paths.map((path) => path.share));
   return paths.map((path, index) => ({ servers: [inject, ...path.links, eject], weight: weights[index] }));
+}
+
+export function flowIn(flow: MachineFlow, useCase: number): MachineFlow {
+  const { caseRates, ...rest } = flow;
+  if (!caseRates) return flow;
+  return { ...rest, packetsPerCycle: caseRates[useCase] ?? 0, isIdle: caseRates[useCase] === undefined };
+}
+
+/** One for each use case. */
+export function caseMachines(machine: Machine): Machine[] {
+  const cases = machine.flows[0]?.caseRates;
+  return (
+    cases?.map((_, useCase) => ({
+      ...machine,
+      flows: machine.flows.map((flow) => flowIn(flow, useCase)),
+    })) ?? [machine]
+  );
 }

@@ -1,12 +1,14 @@
-import { sumOf } from "../base/lists.js";
 import type { Application } from "../model/application.js";
 import { classOf } from "../model/application.js";
 import type { PathLayout, Place } from "../model/design.js";
+import { peakLoad } from "../model/link-loads.js";
 import type { Network } from "../model/network.js";
 import { channelsForLoad, egressOf, portOf } from "../model/network.js";
 import type { CoreLoad } from "../model/traffic.js";
-import { carriedBandwidth, coreLoads, placesOf } from "../model/traffic.js";
+import { carriedFlow, coreLoads, placesOf } from "../model/traffic.js";
 import { channelsForLanes } from "./circuits/lanes.js";
+import { firstServers } from "./machine.js";
+import { occupancies } from "./priorities/stops.js";
 import { channelsForTurns } from "./reserved-channels/turns.js";
 
 export interface CorePort extends CoreLoad {
@@ -28,13 +30,28 @@ export function corePorts(layout: PathLayout): CorePort[] {
     );
   };
   const places = placesOf(layout);
+  if (network.queues) {
+    const first = firstServers(layout);
+    let busy: number[] | undefined;
+    const enough = (server: number): number => {
+      busy ??= occupancies(layout);
+      return Math.max(1, Math.ceil(busy[server] / (1 + 1e-6)));
+    };
+    return coreLoads(layout).map((load, core) => {
+      const { injectChannels = enough(first.inject + core), ejectChannels = enough(first.eject + core) } =
+        places[core];
+      return { ...load, injectChannels, ejectChannels, responseChannels: 0 };
+    });
+  }
   return coreLoads(layout).map((load, core) => {
     const least = needed(core, load.sent, load.flowsOut);
     const { injectChannels = least, ejectChannels = needed(core, load.received, load.flowsIn) } =
       places[core];
     const queued = load.flowsOut.filter((flow) => !routes[flow]?.reservation);
     const responses = queued.filter((flow) => classOf(application.flows[flow]) > 0);
-    const responseLoad = sumOf(responses, (flow) => carriedBandwidth(layout, flow));
+    const responseLoad = peakLoad(
+      responses.map((flow) => carriedFlow(application, application.flows[flow], routes[flow]?.copies ?? 1)),
+    );
     // Channels that the core was given for latency's sake are given to its responses too.
     const responseChannels =
       responses.length > 0 && responses.length < queued.length
@@ -74,5 +91,5 @@ export function routerPorts(layout: PathLayout): { inputs: number; outputs: numb
 export function withOwnPorts(network: Network, { flows }: Application): Network {
   const askers = new Set(flows.filter((flow) => classOf(flow) === 0).map(({ from }) => from));
   const isNeeded = flows.some((flow) => flow.guaranteed || (classOf(flow) > 0 && askers.has(flow.from)));
-  return isNeeded && !network.circuits ? { ...network, ownPorts: true } : network;
+  return isNeeded && !network.circuits && !network.queues ? { ...network, ownPorts: true } : network;
 }

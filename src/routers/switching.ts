@@ -1,7 +1,7 @@
 /** All that differs between the kinds of switching. The stages ask these questions, and know no kind by name. */
 
 import type { Flow } from "../model/application.js";
-import type { BoundedLayout, Configuration, Layout, PathLayout } from "../model/design.js";
+import type { Configuration, Layout, PathLayout } from "../model/design.js";
 import type { Circuits, Link, Network } from "../model/network.js";
 import type { Refusal } from "../model/refusal.js";
 import type { RouterCost, RouterShape } from "../physical/routers/router-model.js";
@@ -13,6 +13,7 @@ import type { Owner } from "./token-bucket.js";
 
 /** The options of a request that concern switching. */
 export interface SwitchingOptions {
+  queues?: Network["queues"];
   bestEffort?: boolean;
   reservedVcs?: number;
   lanes?: number;
@@ -55,7 +56,7 @@ export interface Switching {
   /** The latency of a lone packet on each path of each flow. */
   zeroLoadCycles(layout: Layout): number[][];
   /** Adds each flow's bounds, and the queues and ports that make them hold; with `isBuilt`, also their built sizes. */
-  bound(layout: Layout, isBuilt: boolean): BoundedLayout | Refusal;
+  bound(layout: Layout, isBuilt: boolean): Layout | Refusal;
   /** The model that the simulator steps. `flitPj` is each server's energy for a flit. */
   fabric(wiring: Wiring, sink: Sink, flitPj?: Float64Array): Fabric;
   routerCost(technology: Technology, network: Network, shape: RouterShape): Required<RouterCost>;

@@ -31,7 +31,10 @@ export interface SizedBucket extends Bucket {
 export function bucketFor(network: Network, flow: Flow, copies = 1): SizedBucket {
   const packetFlits = flitsOf(network, flow);
   return {
-    packetsPerCycle: (flow.bandwidth * copies) / channelBandwidth(network) / packetFlits,
+    packetsPerCycle:
+      (flow.bandwidth * copies) /
+      channelBandwidth(network) /
+      (packetBitsOf(network, flow) / network.flitBits),
     burstPackets: (flow.burst ?? 1) * copies,
     packetFlits,
     packetBits: packetBitsOf(network, flow),

@@ -4,6 +4,8 @@ import { Tally, type Window } from "./tally.js";
 export class Receiver extends Tally {
   /** Packets dropped because the buffer was full. */
   overflowed = 0;
+  /** Told of each packet that is handed over. */
+  onDelivery?: (now: number) => void;
   private expected = 0;
   /** Creation cycle by sequence number; −1 for a dropped packet, which is skipped in its turn. */
   private readonly held = new Map<number, number>();
@@ -38,5 +40,6 @@ export class Receiver extends Tally {
   private deliver(created: number, now: number): void {
     this.expected++;
     if (created >= 0) this.addDelivery(created, now);
+    this.onDelivery?.(now);
   }
 }

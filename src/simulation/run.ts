@@ -1,9 +1,11 @@
 import { Heap } from "../base/heap.js";
+import { groupBy } from "../base/lists.js";
 import type { Fabric, LinkLane, Sink } from "../routers/fabric/fabric.js";
 import type { Reading } from "../routers/fabric/gauges.js";
 import type { Wiring } from "../routers/fabric/wiring.js";
 import { kindOf } from "../routers/kinds.js";
 import { OutputQueuedNetwork } from "../routers/packets/output-queued/fabric.js";
+import { ClosedLoop } from "./closed-loop.js";
 import { OpenEnds, type OpenTraffic } from "./open-ends.js";
 import { Receiver } from "./receiver.js";
 import { type LinkFailure, Sender } from "./sender.js";
@@ -31,6 +33,8 @@ export interface RunPlan {
 
 export interface RunResult {
   receivers: Receiver[];
+  /** For each flow that answers requests. */
+  roundTrips: (Tally | undefined)[];
   /** For the open traffic from each core. */
   openTallies: Tally[];
   /** For each lane, if the routers are output-queued. */
@@ -44,6 +48,7 @@ export interface RunResult {
   overrunAt?: number;
   /** The cycle in which the network was empty at last, or was found deadlocked. */
   endedAt: number;
+  fabric: Fabric;
 }
 
 export function run(wiring: Wiring, plan: RunPlan): RunResult {
@@ -68,10 +73,26 @@ export function run(wiring: Wiring, plan: RunPlan): RunResult {
   const sources = [...plan.sources, ...(open?.sources ?? [])];
   const released = new Float64Array(sources.length);
   const releases = new Heap();
+  const loop = wiring.network.queues && new ClosedLoop(wiring.layout, plan.sources, window);
+  const branches = groupBy(routes.keys(), (flow) => (loop ? loop.leaders[flow] : flow));
+  const createdAt = new Float64Array(flowCount);
+  const waiting = new Set<number>();
   const schedule = (source: number): void => {
+    if (loop && source < flowCount) {
+      const release = loop.next(source);
+      if (!release) waiting.add(source);
+      else if (release.cycle < Infinity) releases.push(source, release.cycle);
+      createdAt[source] = release?.created ?? 0;
+      return;
+    }
     const cycle = sources[source](released[source]++);
     if (cycle < window.end) releases.push(source, cycle);
   };
+  if (loop)
+    for (const [flow, receiver] of receivers.entries())
+      receiver.onDelivery = (cycle) => {
+        for (const other of loop.deliver(flow, cycle)) if (waiting.delete(other)) schedule(other);
+      };
   for (let source = 0; source < sources.length; source++) schedule(source);
 
   const readings: Reading[] = [];
@@ -98,8 +119,9 @@ export function run(wiring: Wiring, plan: RunPlan): RunResult {
     while (releases.topKey <= now) {
       const source = releases.pop();
       if (source < flowCount) {
-        senders[source].send(now);
-        receivers[source].addCreation(now);
+        const created = loop ? createdAt[source] : now;
+        senders[source].send(created);
+        for (const branch of branches.get(source) as number[]) receivers[branch].addCreation(created);
       } else openEnds?.send(source - flowCount, fabric, now);
       if (fabric.queuedPackets >= MAX_BACKLOG) overrunAt ??= now;
       if (overrunAt === undefined) schedule(source);
@@ -110,8 +132,10 @@ export function run(wiring: Wiring, plan: RunPlan): RunResult {
   while (readings.length + 1 < readAt.length) readings.push(fabric.read(now));
   return {
     receivers,
+    roundTrips: loop ? loop.roundTrips : [],
+    fabric,
     openTallies: openEnds?.tallies ?? [],
-    peakDemand: outputQueued?.peakDemand,
+    peakDemand: fabric.peakDemand,
     flitsSent: fabric.read(0).flitsSent,
     readings,
     deadlock,

@@ -4,6 +4,7 @@ import { type Budget, EFFORTS, type Listener } from "../base/effort.js";
 import { namesOf } from "../base/lists.js";
 import { countUpTo, nameOr, optionGroup } from "../base/options.js";
 import { parseBandwidth } from "../base/units.js";
+import type { ReadOptions } from "../io/graphs/format.js";
 import type { NetworkDescription } from "../io/network-file.js";
 import type { PlacementDescription } from "../io/placement-file.js";
 import type { RoutesDescription } from "../io/routes/routes-file.js";
@@ -11,7 +12,7 @@ import { type Constraints, constraintsSchema } from "../model/constraints.js";
 import { STAGES } from "../model/design.js";
 import { LIMITS } from "../model/limits.js";
 import { PROTECTION_SCHEMES } from "../model/link-protection.js";
-import { CONTROL_NETWORKS } from "../model/network.js";
+import { CONTROL_NETWORKS, QUEUE_KINDS } from "../model/network.js";
 import { technologyOptions } from "../physical/technology-options.js";
 import { FAMILIES } from "../topology/library.js";
 import { OBJECTIVES } from "./objectives.js";
@@ -53,7 +54,6 @@ export const mapOptionsSchema = constraintsSchema.extend({
   switching: service(
     z.enum(["packet", "circuit"]).default("packet"),
     "<kind> a circuit gives a flow lanes of its own, and needs no queues",
-    { main: true },
   ),
   lanes: service(countUpTo(LIMITS.virtualChannels), "of a circuit-switched link (default 4, or as needed)"),
   control: service(
@@ -91,6 +91,14 @@ export const mapOptionsSchema = constraintsSchema.extend({
     main: true,
   }),
   flitBits: network(countUpTo(LIMITS.flitBits), "width of a link", { main: true }),
+  linkBits: network(
+    z.array(z.int().min(1).max(LIMITS.flitBits)).min(1).max(16).optional(),
+    "<widths> that each link and switch may take, as in 32,64,128",
+  ),
+  queues: network(
+    z.enum(QUEUE_KINDS).optional(),
+    "<kind> lean ones are small and hold best-effort traffic back (default with transactions)",
+  ),
   packetFlits: network(countUpTo(LIMITS.packetFlits), "length of a packet (default 4)"),
   vcs: network(countUpTo(64), "virtual channels built on every link (default: as needed)"),
   bufferFlits: network(countUpTo(LIMITS.burstPackets), "depth of every link's queues (default: as needed)"),
@@ -109,6 +117,7 @@ export const mapOptionsSchema = constraintsSchema.extend({
     "<packets> burst of the flows that give none (default 1)",
   ),
   ...technologyOptions,
+  softLimits: method(z.boolean().optional(), "give the best design even if it misses limits, and list those"),
   prune: method(z.boolean().default(false), "drop the links, routers and turns that no route uses", {
     main: true,
   }),
@@ -123,7 +132,7 @@ export const mapOptionsSchema = constraintsSchema.extend({
   jobs: search(countUpTo(1024), "threads; the result does not depend on them", { main: true }),
 });
 
-export type MapOptions = z.input<typeof mapOptionsSchema> & Listener;
+export type MapOptions = z.input<typeof mapOptionsSchema> & Pick<ReadOptions, "coreTable"> & Listener;
 export type Settings = z.output<typeof mapOptionsSchema>;
 
 export function constraintsOf(settings: Constraints): Constraints {

@@ -1,6 +1,6 @@
 /** What each stage hands to the next, in order. A stage that cannot go on gives a `Miss` instead. */
 
-import type { BoundedLayout, Layout, Metrics, Place } from "../model/design.js";
+import type { Layout, Metrics, Place } from "../model/design.js";
 import type { Floorplan } from "../model/floorplan.js";
 import type { GivenRoute } from "../model/given-routes.js";
 import type { Network } from "../model/network.js";
@@ -24,7 +24,9 @@ export interface Miss extends Refusal {
   attempts?: number;
   /** Whether routes that fit were found, and a later stage refused. */
   isAfterRouting?: boolean;
-  /** The flows whose latency bound is over their limit. */
+  /** The design itself, where it is whole and breaks only limits that the user set. */
+  nearMiss?: Priced;
+  /** The flows whose latency is over their limit. */
   lateFlows?: number[];
   /** The part of a link that each flow should count for, so that reservations no longer crowd it. */
   leastClaims?: number[];
@@ -74,7 +76,8 @@ export interface Split<L extends Layout = Layout>
   certainty?: SplitResult["certainty"];
 }
 
-export type Bounded = Split<BoundedLayout>;
+/** Every flow that is shaped has its bounds, and every queue its size. */
+export type Bounded = Split;
 
 /** Blocks have positions, wires have lengths, and links have the pipeline stages that those need. */
 export interface LaidOut extends Split<Layout & { floorplan: Floorplan }> {

@@ -85,5 +85,5 @@ test.each([
   const folder = new URL("../../dist/schemas/", import.meta.url);
   const file = readdirSync(folder).find((entry) => entry.startsWith(`${name}.`));
   const schema = z.fromJSONSchema(JSON.parse(readFileSync(new URL(file, folder), "utf8")));
-  expect([schema.safeParse(good).success, schema.safeParse({}).success]).toEqual([true, false]);
+  expect([schema.safeParse(good).success, schema.safeParse({ flows: 1 }).success]).toEqual([true, false]);
 });

@@ -95,6 +95,34 @@ const peersDesign = () =>
     { topology: "mesh:1x1x2", flitBits: 8, verticalBits: 4, verticalDelay: 2, packetFlits: 3 },
   );
 
+/** Packets of several lengths and priorities, a multicast, and ports and a link that are narrower and wider than the routers. */
+const socDesign = () =>
+  map(
+    {
+      cores: [
+        { name: "cpu", router: 0, dataBits: 128 },
+        { name: "uart", router: 0, dataBits: 8 },
+        { name: "ram", router: 1 },
+      ],
+      flows: [
+        { from: "cpu", to: "ram", bandwidth: 150, packetBytes: 36, burst: 4 },
+        { from: "cpu", to: "ram", bandwidth: 20, packetBytes: 4 },
+        { from: "ram", to: "cpu", bandwidth: 200, packetBytes: 64, class: "response" },
+        { from: "uart", to: "ram", bandwidth: 10, packetBytes: 13, guaranteed: true, burst: 2 },
+        { from: "ram", to: ["cpu", "uart"], bandwidth: 30, packetBytes: 10 },
+      ],
+    },
+    {
+      topology: "mesh:1x1x2",
+      coresPerRouter: 2,
+      frequency: 200,
+      flitBits: 32,
+      verticalBits: 16,
+      queues: "lean",
+      effort: "low",
+    },
+  );
+
 async function exported(design, target = "verilog") {
   const folder = folderWith();
   writeFolder(folder, (await exportDesign(design, target)).files);
@@ -157,8 +185,33 @@ describe.skipIf(lacks("verilator"))("under Verilator", () => {
     edit(folder, "noc_top.sv", /F0_KBPS = \d+/, "F0_KBPS = 0");
     expect(make(folder, "test WAVES=1 TRAFFIC=flood.csv")).toEqual(ALL_PASS);
 
-    edit(folder, "rtl/noc_framer.sv", "? '0 : tdata;", "? '0 : tdata | DATA_BITS'(is_last);");
+    edit(folder, "rtl/noc_framer.sv", "? '0 : tdata}", "? '0 : tdata | DATA_BITS'(is_last)}");
     expect(make(folder, "test").log).toMatch(/FAILED.*flit 2 is damaged/);
+  }, 300_000);
+
+  test("priorities, lengths, widths, lean queues and a multicast keep to the bounds, and alone to the simulator's cycle", async () => {
+    const design = await socDesign();
+    const folder = await exported(design);
+    expect(readFileSync(join(folder, "noc_top.sv"), "utf8")).toMatch(
+      /\[127:0\] c0_cpu_tx_tdata.*\[7:0\] c1_uart_rx_tdata.*c2_ram_f4_tx_tvalid.*c2_ram_rt_rx_tvalid/s,
+    );
+    expect(make(folder, "lint")).toEqual(CLEAN);
+    expect(make(folder, "test")).toEqual({ passed: true, log: expect.stringMatching(/(PASSED.*){4}/s) });
+    const sources = design.routes.map((_, flow) => (packet) => (packet === 0 ? 100 * flow : Infinity));
+    writeFileSync(join(folder, "alone.csv"), trafficCsv(design, { sources, cycles: 600 }));
+    expect(make(folder, "test TRAFFIC=alone.csv").log).toMatch(/PASSED: 6 packets.* 6 in its very cycle/);
+
+    // With the guaranteed channel last in rank, a flood of the others holds it back.
+    const flood = design.routes.map(
+      (_, flow) => (packet) =>
+        flow === 3 ? 300 * packet + 50 : flow === 0 && packet < 200 ? packet : Infinity,
+    );
+    writeFileSync(join(folder, "flood.csv"), trafficCsv(design, { sources: flood, cycles: 3000 }));
+    expect(make(folder, "test TRAFFIC=flood.csv").passed).toBe(true);
+    edit(folder, "rtl/noc_arbiter.sv", "+:2] > PRIORITIES", "+:2] < PRIORITIES");
+    expect(make(folder, "test TRAFFIC=flood.csv").log).toMatch(
+      /FAILED.*flow 3 takes \d+ cycles, over its bound/,
+    );
   }, 300_000);
 
   test.each([{ burst: 200 }, { flitBits: 4096 }, { packetFlits: 1 }])(

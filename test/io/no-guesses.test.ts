@@ -147,17 +147,15 @@ describe.each(["csv", "xlsx", "json", "yaml", "dot", "graphml"])("in %s", (forma
 });
 
 const READ_WRITE =
-  "use case,initiator,target,read (MB/s),write (MB/s)\nrecord,csi,ddr,0,3000\nrecord,disp,ddr,2000,0\nidle,disp,ddr,120,0";
+  "use case,from,to,read (MB/s),write (MB/s)\nrecord,csi,ddr,0,3000\nrecord,disp,ddr,2000,0\nidle,disp,ddr,120,0";
 const vpr = (...flows) =>
   `<traffic_flows>${flows.map(([src, dst, more = ""]) => `\n<single_flow src="${src}" dst="${dst}" bandwidth="8e6" ${more}/>`).join("")}</traffic_flows>`;
 
 test.each([
   [READ_WRITE, /g:1: "read \(MB\/s\)", "write \(MB\/s\)".*--weight/],
-  ["initiator,target,read\na,b,1", /g:1: "read"/],
   ["master,slave,type,bw\na,b,R,1\na,b,W,2", /g:1: "type" marks reads/],
   ["a,b,1 GB/s,2 GB/s", /g:1: .*"column 3", "column 4"/],
   ["from,to,record,idle\n,,MB/s,MB/s\na,b,1,2", /g:1: .*"record \(MB\/s\)", "idle \(MB\/s\)"/],
-  ['{"flows": [["a", "b", 1]], "transactions": [{"initiator": "a"}]}', /transactions: are not read/],
   ['{"directed": "flase", "flows": [["a", "b", 1]]}', /directed: must be true or false/],
   ['<graphml><graph edgedefault="directd"><node id="a"/></graph></graphml>', /g:1: edgedefault="directd"/],
   ["x,y,NaN\ny,x,20", /g:1: .*no bandwidth/],

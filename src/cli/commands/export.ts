@@ -12,6 +12,10 @@ export const define = defineCommand({
   argument: ["<design>", "a design file"],
   options: {
     to: outputOption(z.string(), "<target> one of the targets below"),
+    useCase: outputOption(
+      z.string().optional(),
+      "<name> whose traffic a simulator or bench gets (default: the busiest)",
+    ),
     ...outputOptions("the files into this folder", "<dir>"),
   },
   notes: [
@@ -22,8 +26,12 @@ export const define = defineCommand({
     ),
   ],
   examples: ["export design.json --to booksim -o booksim-run"],
-  async run({ to, json, output }, file) {
-    const result = await exportDesign(await readDesign(file, listener), to, { ...listener, folder: output });
+  async run({ to, useCase, json, output }, file) {
+    const result = await exportDesign(await readDesign(file, listener), to, {
+      ...listener,
+      folder: output,
+      useCase,
+    });
     const files = output === undefined ? [] : Object.keys(result.files);
     show(json, { ok: true, ...result, files }, () => summariseExport(result, output));
   },

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Listener } from "../../base/effort.js";
-import { minOf } from "../../base/lists.js";
+import { minOf, namesOf } from "../../base/lists.js";
 import { brief, exceeds } from "../../base/units.js";
 import { toDesign } from "../../io/design-file.js";
 import type { Constraints } from "../../model/constraints.js";
@@ -34,6 +34,7 @@ import { noteFindings, rankingFindings, sweepFindings, validationViolations } fr
 import { reservationViolations } from "./reservations.js";
 import { capacityViolations, pathViolations } from "./routes.js";
 import { routingFindings } from "./routing.js";
+import { listedViolations, meanViolations, specViolations } from "./soc.js";
 import { stageToCheck, stageViolations, uncheckedLimits } from "./stage.js";
 import { structureViolations } from "./structure.js";
 import { topologyFindings } from "./topology.js";
@@ -80,6 +81,8 @@ function limitSets({ constraints = {} }: Design, asked: RecordedOptions): Constr
 function findingsOf(given: Design, rules: ModelRules, isOutdated: IsOutdated, listener: Listener): Finding[] {
   const structure = structureViolations(given);
   if (structure.length > 0) return structure;
+  const ofSpec = [...specViolations(given)];
+  if (ofSpec.length > 0) return ofSpec;
   const findings: Finding[] = [];
   /** Returns whether there were any. */
   const add = (...groups: Iterable<Finding>[]): boolean => {
@@ -100,7 +103,10 @@ function findingsOf(given: Design, rules: ModelRules, isOutdated: IsOutdated, li
   const isUnkept = add(reservationViolations(design), circuitViolations(design));
   add(floorplanViolations(technology, design, rules), timingViolations(technology, design, rules));
   add(anyTrafficViolations(given), metricViolations("metrics", design.metrics, metrics));
-  add(derivedViolations(design, isOutdated));
+  add(
+    derivedViolations(design, isOutdated),
+    isOutdated(namesOf(MODELS)) ? [] : listedViolations(design, metrics),
+  );
   for (const constraints of limitSets(design, asked)) {
     const broken = brokenLimits(design, metrics, constraints, rules).map(({ reason }) => reason);
     add(pathViolations({ ...design, constraints }), broken, protectionFindings(given, constraints, asked));
@@ -116,7 +122,7 @@ function findingsOf(given: Design, rules: ModelRules, isOutdated: IsOutdated, li
   // An overloaded network has no bounds, and simulating it would only say so again.
   if (!reaches(stage, "split") || isOverloaded || isUnkept) return findings;
   listener.onProgress?.("bounding delays and buffers");
-  add(guaranteeViolations(design, rules));
+  add(guaranteeViolations(design, rules), meanViolations(design));
   const repeat = rules.validate(design, bindingOptions(design).seed, listener);
   add(
     repeat.failures?.map((failure) => `in simulation, ${failure}`) ?? [],

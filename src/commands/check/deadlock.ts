@@ -2,6 +2,7 @@ import { classOf, flowLabel } from "../../model/application.js";
 import { channelsOf, dependencyCycle } from "../../model/dependency-cycle.js";
 import type { Layout } from "../../model/design.js";
 import { linkLabel } from "../../model/network.js";
+import { groupOf } from "../../routers/priorities/service-classes.js";
 
 export function* deadlockViolations({ application, network, routes }: Layout): Generator<string> {
   const cycle = dependencyCycle(routes.flatMap(({ paths }) => paths));
@@ -15,13 +16,17 @@ export function* deadlockViolations({ application, network, routes }: Layout): G
       firstUser.set(channel, other);
       const isStalling = routes[flow].sequenceCheck === true || routes[other].sequenceCheck === true;
       const isMixed = classOf(application.flows[flow]) !== classOf(application.flows[other]);
-      if (other === flow || !(isStalling || isMixed) || reported.has(channel)) continue;
+      const isApart =
+        groupOf(network, application.flows[flow]) !== groupOf(network, application.flows[other]);
+      if (other === flow || !(isStalling || isApart) || reported.has(channel)) continue;
       reported.add(channel);
       const [link, vc] = channel.split("/");
       const flows = `${flowLabel(application.flows[other])} and ${flowLabel(application.flows[flow])}`;
       const risk = isMixed
         ? "requests and responses can block each other"
-        : "a stall at the sequence check can deadlock";
+        : isApart
+          ? "a multicast or a lower priority can block the other"
+          : "a stall at the sequence check can deadlock";
       yield `${flows} share virtual channel ${vc} of ${linkLabel(network, Number(link))}, so ${risk}`;
     }
   }

@@ -4,6 +4,7 @@ import type { Layout, Route } from "../../model/design.js";
 import { reorderBufferOf } from "../../model/design.js";
 import { linkLabel } from "../../model/network.js";
 import { isRefusal } from "../../model/refusal.js";
+import { isShaped } from "../../routers/priorities/service-classes.js";
 import type { ModelRules } from "../../stages/models.js";
 
 function* tooSmall(
@@ -26,13 +27,19 @@ export function* guaranteeViolations(layout: Layout, rules: ModelRules): Generat
   const holdsOf = ({ paths }: Route): number[] => paths.map(({ holdPackets = 0 }) => holdPackets);
   for (const [flow, route] of routes.entries()) {
     const label = flowLabel(application.flows[flow]);
-    const { reorderBufferPackets, latencyBoundCycles } = needed.routes[flow];
+    const { reorderBufferPackets = 0, latencyBoundCycles } = needed.routes[flow];
     yield* tooSmall(`${label}: its reorder buffer`, [reorderBufferOf(route)], [reorderBufferPackets]);
     const slots = needed.routes[flow].reorderSlots;
     if (slots !== undefined)
       yield* tooSmall(`${label}: its reorder buffer`, [route.reorderSlots ?? 0], [slots], "slot");
     yield* tooSmall(`${label}: a queue at its sequence check`, holdsOf(route), holdsOf(needed.routes[flow]));
-    if (route.latencyBoundCycles === undefined || route.latencyBoundCycles < latencyBoundCycles) {
+    if (!isShaped(network, application.flows[flow])) {
+      if (route.latencyBoundCycles !== undefined)
+        yield `${label}: claims a latency bound, but lean queues give it none`;
+    } else if (
+      route.latencyBoundCycles === undefined ||
+      route.latencyBoundCycles < (latencyBoundCycles ?? 0)
+    ) {
       yield `${label}: claims a latency bound of ${route.latencyBoundCycles ?? "no"} cycles, but only ${latencyBoundCycles} is guaranteed`;
     }
   }

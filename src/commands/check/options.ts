@@ -11,6 +11,7 @@ import {
   layerCount,
   linkLabel,
   longestPacketFlits,
+  routerBitsOf,
 } from "../../model/network.js";
 import { linkVcs } from "../../model/traffic.js";
 import { hasSize } from "../../physical/floorplan/pieces.js";
@@ -44,6 +45,7 @@ function* valueViolations(design: Design, asked: RecordedOptions): Generator<str
     frequency: network.frequencyMHz,
     flitBits: network.flitBits,
     packetFlits: network.packetFlits,
+    queues: network.queues ?? "guaranteed",
     reservedVcs: network.reservedVcs,
     routerModel: technologyOf(design).routerModel,
   };
@@ -85,7 +87,8 @@ function* linkViolations({ network }: Design, asked: RecordedOptions): Generator
     if (asked.linkBandwidth && !isVertical && differs(link.capacity, asked.linkBandwidth))
       return yield against(asked, "linkBandwidth", `${name} carries ${brief(link.capacity)} MB/s`);
     if (!isVertical) continue;
-    if (asked.verticalBits !== undefined && bits !== Math.min(asked.verticalBits, network.flitBits))
+    const most = Math.min(asked.verticalBits ?? Infinity, network.flitBits);
+    if (asked.verticalBits !== undefined && (asked.linkBits ? bits > most : bits !== most))
       return yield against(asked, "verticalBits", `${name} has ${bits}`);
     if (latencyCycles < (asked.verticalDelay ?? 1))
       return yield against(asked, "verticalDelay", `${name} takes ${plural(latencyCycles, "cycle")}`);
@@ -97,6 +100,10 @@ export function* optionViolations(design: Design, asked: RecordedOptions, stage:
   yield* valueViolations(design, asked);
   if (reaches(stage, "split") || anyTraffic) yield* templateViolations(design, asked);
   if (!mayBeFromFile(design, asked)) yield* linkViolations(design, asked);
+  const odd = network.routers.findIndex(
+    (_, router) => asked.linkBits?.includes(routerBitsOf(network, router)) === false,
+  );
+  if (odd >= 0) yield against(asked, "linkBits", `router ${odd} has ${routerBitsOf(network, odd)}`);
   const layers = layerCount(network);
   const mayLackLayers = network.pruned || asked.flatten || isSynthesised(network);
   if (asked.layers !== undefined && (layers > asked.layers || (layers < asked.layers && !mayLackLayers)))

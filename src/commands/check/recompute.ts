@@ -12,6 +12,7 @@ import { latestVersions, MODELS, rulesOf } from "../../stages/models.js";
 import { derivedParts } from "../../stages/price/derived-parts.js";
 import { brokenLimits } from "../../stages/price/limits.js";
 import { measure } from "../../stages/price/metrics.js";
+import { listedFigures } from "../../stages/price/requirements.js";
 import { measureSized, worstCases } from "../size/worst-case.js";
 import { isTrueOf } from "./records.js";
 
@@ -29,7 +30,7 @@ export function rebounded(base: Design, layout: Layout, rules: ModelRules): Layo
 
 /** `base` with this layout, priced and validated anew by the latest models. It throws if a limit is broken. */
 export function repriced(base: Design, layout: Layout, notes: string[], table = MODELS): Design {
-  const { ranking: _, validation: __, floorplan: ___, ...kept } = base;
+  const { ranking: _, validation: __, floorplan: ___, requirements: ____, ...kept } = base;
   const { constraints = {}, anyTraffic } = base;
   const [stage, technology, models] = [stageOf(base), technologyOf(base), latestVersions(table)];
   const rules = rulesOf(models, table);
@@ -44,6 +45,7 @@ export function repriced(base: Design, layout: Layout, notes: string[], table = 
     models,
     metrics,
     ...derivedParts(technology, layout, constraints),
+    ...(!anyTraffic && listedFigures(technology, layout, metrics, constraints)),
     ...(stage === "validate" && { validation: rules.validate(layout, bindingOptions(base).seed) }),
   };
   const stillTrue = (base.notes ?? []).filter((note) => isTrueOf(design, note));

@@ -1,5 +1,6 @@
 /** What a design records of the run that made it: its simulation, the networks and clocks that it beat, and its notes. */
 
+import { isDeepStrictEqual } from "node:util";
 import { maxOf, namesOf, sumOf } from "../../base/lists.js";
 import { brief, exceeds, megabytesPerSecond, plural } from "../../base/units.js";
 import { flowLabel } from "../../model/application.js";
@@ -17,7 +18,7 @@ export function* validationViolations(
   repeat: Validation,
 ): Generator<string> {
   if (!validation) return;
-  const { passed, failures = [], flows, ...totals } = validation;
+  const { passed, failures = [], flows, useCases, ...totals } = validation;
   if (repeat.passed && (!passed || failures.length > 0)) yield "the design records a failed validation";
   if (flows && flows.length !== routes.length)
     return yield `validation.flows lists ${plural(flows.length, "flow")}, but the design has ${routes.length}`;
@@ -27,6 +28,8 @@ export function* validationViolations(
       unrepeated.push(`validation.${name} is ${stated}, but the simulation repeats with ${actual}`);
   };
   for (const name of namesOf(totals)) compare(name, totals[name], repeat[name]);
+  if (useCases && !isDeepStrictEqual(useCases, repeat.useCases))
+    unrepeated.push("validation.useCases is not what the simulation repeats with");
   for (const [flow, seen] of flows?.entries() ?? []) {
     const { latencyBoundCycles = Infinity, reorderBufferPackets = Infinity } = routes[flow];
     const label = flowLabel(application.flows[flow]);

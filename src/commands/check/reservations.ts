@@ -16,8 +16,9 @@ function* flowViolations(design: Design, flow: number): Generator<string> {
   const { network, routes, application } = design;
   const { reservation } = routes[flow];
   if (!reservation) {
-    if (application.flows[flow].guaranteed && !bindingOptions(design).bestEffort && kindOf(network).hasQueues)
-      yield "is guaranteed, but has no reservation";
+    const isOwed =
+      application.flows[flow].guaranteed && !bindingOptions(design).bestEffort && !network.queues;
+    if (isOwed && kindOf(network).hasQueues) yield "is guaranteed, but has no reservation";
     return;
   }
   const { cyclesPerFlit, bandwidth } = reservation;

@@ -11,12 +11,23 @@ const TOLERANCE = 1e-6;
 
 /** MB/s that each link must have room for. This sum is apart from the one that made the design, so as to catch its faults. */
 function reservedLoads({ application, network, routes }: Layout): number[] {
-  const loads = network.links.map(() => 0);
-  for (const [flow, { paths, copies = 1 }] of routes.entries())
-    for (const { links, share, reservedShare = share } of paths)
-      for (const link of links)
-        loads[link] += application.flows[flow].bandwidth * copies * Math.max(share, reservedShare);
-  return loads;
+  const { flows, useCases = [{ name: "" }] } = application;
+  const ofCases = useCases.map(({ name }) => {
+    const loads = network.links.map(() => 0);
+    const multicasts = new Set<string>();
+    for (const [flow, { paths, copies = 1 }] of routes.entries()) {
+      const { bandwidth, bandwidths, multicast } = flows[flow];
+      const rate = bandwidths ? (new Map(Object.entries(bandwidths)).get(name) ?? 0) : bandwidth;
+      for (const { links, share, reservedShare = share } of paths)
+        for (const link of links) {
+          if (multicast !== undefined && multicasts.size === multicasts.add(`${multicast} ${link}`).size)
+            continue;
+          loads[link] += rate * copies * Math.max(share, reservedShare);
+        }
+    }
+    return loads;
+  });
+  return network.links.map((_, link) => maxOf(ofCases, (loads) => loads[link]));
 }
 
 export function* capacityViolations(layout: Layout): Generator<string> {

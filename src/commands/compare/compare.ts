@@ -4,7 +4,7 @@ import { InputError } from "../../base/errors.js";
 import { flagOf } from "../../base/flags.js";
 import { maxOf, present, sumOf } from "../../base/lists.js";
 import { parseOptions } from "../../base/options.js";
-import { brief, tidy } from "../../base/units.js";
+import { brief, plural, tidy } from "../../base/units.js";
 import { isDesign } from "../../io/design-file.js";
 import { isScenario, type Scenario, toScenario } from "../../io/scenario-file.js";
 import type { Spec } from "../../model/application.js";
@@ -16,6 +16,8 @@ import { chooseTechnology } from "../../physical/resolve.js";
 import { machineOf } from "../../routers/build-machine.js";
 import { kindOf } from "../../routers/kinds.js";
 import { placementWithPorts } from "../../routers/ports.js";
+import { withEqualPackets } from "../../routers/priorities/equal-packets.js";
+import { socFeatureOf } from "../../routers/priorities/service-classes.js";
 import { budgetOf, contentionRuleOf } from "../../stages/options.js";
 import { splitEveryWay } from "../../stages/split/methods.js";
 import type { SplitProblem } from "../../stages/split/problem.js";
@@ -176,7 +178,8 @@ function mapForComparison(graph: Spec, options: CompareOptions, budget: Budget):
   );
   const mesh = options.topology === undefined ? { topology: "mesh", layers: options.layers ?? layers } : {};
   const timeLimit = budget.deadline === Infinity ? undefined : (options.timeLimit ?? 0) / 2;
-  return map(application, { ...rest, ...mesh, timeLimit, bestEffort: true, stopAfter: "route" });
+  const unreserved = socFeatureOf(application) ? {} : { bestEffort: true };
+  return map(application, { ...rest, ...mesh, timeLimit, ...unreserved, stopAfter: "route" });
 }
 
 /**
@@ -208,13 +211,18 @@ export async function compare(
     throw new InputError(
       `Circuits are never split, so compare has nothing to judge. Map it again with ${flagOf("switching")} packet.`,
     );
-  const design = isDesign(input)
+  const given = isDesign(input)
     ? expandChannels(routedDesign(input))
     : await mapForComparison(input, options, budget);
+  const design = given.network.queues ? withEqualPackets(given) : given;
   const solver = await loadSolver(settings.solver);
   const technology = await chooseTechnology(settings, {}, design.technology);
   const arena = arenaOfDesign(design, { ...settings, technology }, solver, budget);
-  if (design.application.flows.some(({ guaranteed }) => guaranteed))
+  if (given.network.queues)
+    arena.notes.push(
+      `The methods know one length of packet and no priorities. Each flow is taken as packets of ${plural(given.network.packetFlits, "flit")} at its own rate of flits, with guaranteed queues, and a multicast as its first branch.`,
+    );
+  else if (design.application.flows.some(({ guaranteed }) => guaranteed))
     arena.notes.push(
       "Guaranteed flows are taken as best-effort ones here, since a reservation cannot be split.",
     );

@@ -4,6 +4,7 @@ import type { Listener } from "../../base/effort.js";
 import { maxOf, sameList, sumOf } from "../../base/lists.js";
 import { tidy } from "../../base/units.js";
 import { isRefusal } from "../../model/refusal.js";
+import { inEachUseCase } from "../../model/spec/use-cases.js";
 import { storageCost } from "../../physical/parts.js";
 import { withBuffers } from "../../routers/kinds.js";
 import { equation5Of } from "../../routers/packets/calculus/equation5.js";
@@ -68,16 +69,18 @@ export function judge(
     .filter((flow) => routes[flow].length > 1)
     .map((flow) => ({ flow, measure: "reorder" as const }));
   const effort = budget.effort * SIMULATION_EFFORT;
-  const seen = simulateLayout(layout, {
-    seed: budget.seed,
-    warmup: 0,
-    length: effort,
-    adversary: { goals, budget: { ...budget, effort, deadline: Infinity } },
-  });
-  if (!seen.passed && layout === buffered)
-    listener.onWarning?.(`The ${split} split failed in simulation: ${seen.failures[0]}.`);
+  const adversary = { goals, budget: { ...budget, effort, deadline: Infinity } };
+  const runs = inEachUseCase(layout).map((own) =>
+    simulateLayout(own, { seed: budget.seed, warmup: 0, length: effort, adversary }),
+  );
+  const seenOf = (flow: number): number => maxOf(runs, ({ flows }) => flows[flow].maxReorderPackets);
+  const [failure] = runs.flatMap(({ failures }) => failures);
+  if (failure && layout === buffered)
+    listener.onWarning?.(`The ${split} split failed in simulation: ${failure}.`);
 
   const analysis = analyse(problem, routes);
+  const equation5 = (flow: number): number =>
+    maxOf(analysis.cases, (own) => (own.flows[flow].flow.isIdle ? 0 : equation5Of(own, flow)));
   const packetsOf = (flow: number): number => analysis.reorder(flow).packets;
   // Nothing is built for routes that have no bounds.
   const slotsOf = (flow: number): number =>
@@ -91,8 +94,8 @@ export function judge(
     split,
     reorderBufferPackets: finite(sumOf(targets, packetsOf)),
     reorderSlots: finite(sumOf(targets, slotsOf)),
-    observedReorderPackets: sumOf(targets, (flow) => seen.flows[flow].maxReorderPackets),
-    equation5Packets: finite(sumOf(targets, (flow) => equation5Of(analysis, flow))),
+    observedReorderPackets: sumOf(targets, seenOf),
+    equation5Packets: finite(sumOf(targets, (flow) => equation5(flow))),
     latencyBoundCycles: finite(maxOf(targets, (flow) => analysis.latency(flow))),
     maxLinkLoad: tidy(peakLoad, 11),
     communicationCost: tidy(communicationCost, 11),
@@ -103,8 +106,8 @@ export function judge(
       flow,
       reorderBufferPackets: finite(packetsOf(flow)),
       reorderSlots: finite(slotsOf(flow)),
-      observedReorderPackets: seen.flows[flow].maxReorderPackets,
-      equation5Packets: finite(equation5Of(analysis, flow)),
+      observedReorderPackets: seenOf(flow),
+      equation5Packets: finite(equation5(flow)),
       latencyBoundCycles: finite(analysis.latency(flow)),
       ...pathDetail(problem, routes, flow),
     })),

@@ -6,6 +6,7 @@ import { parseOptions } from "../../base/options.js";
 import { plural } from "../../base/units.js";
 import { withBurst } from "../../flow/clashes.js";
 import { isCustom } from "../../flow/search.js";
+import { withCoreTable } from "../../io/graph-file.js";
 import type { Spec } from "../../model/application.js";
 import { toApplication } from "../../model/core-graph.js";
 import type { Design } from "../../model/design.js";
@@ -75,7 +76,8 @@ export async function exploreAndWrite(
   options: ExploreOptions,
   write: (result: ExplorationWithDesigns) => Promise<void>,
 ): Promise<ExplorationWithDesigns> {
-  const settings = parseOptions(exploreOptionsSchema, options);
+  const { coreTable, ...own } = options;
+  const settings = parseOptions(exploreOptionsSchema, own);
   const listener = { onWarning: options.onWarning, onProgress: options.onProgress };
   const { shard, folder, merge } = settings;
   const objectives = objectiveMetrics(settings.objectives);
@@ -85,7 +87,10 @@ export async function exploreAndWrite(
     );
   if (shard && folder === undefined)
     throw new InputError(`${flagOf("shard")} saves its points for a later merge. Add -o and a folder.`);
-  const application = withBurst(toApplication(graph, listener), settings.burst);
+  const application = withBurst(
+    toApplication(await withCoreTable(graph, coreTable, listener), listener),
+    settings.burst,
+  );
   const store = new PointStore(folder, merge);
   const space = await designSpace(application, settings, listener);
   const keys = space.map(({ key }) => key);

@@ -4,6 +4,7 @@ import { InputError } from "../../base/errors.js";
 import { flagOf } from "../../base/flags.js";
 import { type OptionDetails, optionGroup, variant } from "../../base/options.js";
 import { didYouMean } from "../../base/schema.js";
+import type { ReadOptions } from "../../io/graphs/format.js";
 import type { Metric } from "../../model/metrics.js";
 import { METRICS, SHOWN_METRICS } from "../../model/metrics.js";
 import { mapOptionsSchema } from "../../stages/options.js";
@@ -104,7 +105,7 @@ export const exploreOptionsSchema = mapOptionsSchema.omit({ stopAfter: true, pla
   ),
 });
 
-export type ExploreOptions = z.input<typeof exploreOptionsSchema> & Listener;
+export type ExploreOptions = z.input<typeof exploreOptionsSchema> & Pick<ReadOptions, "coreTable"> & Listener;
 export type ExploreSettings = z.output<typeof exploreOptionsSchema>;
 
 export function listed<T>(value: T | T[] | undefined): T[] | undefined {

@@ -44,7 +44,8 @@ export function unpackDesign({ packedDesign, validation }: Feasible): Design {
 }
 
 async function evaluate(candidate: Candidate, budget: Budget): Promise<PointOutcome> {
-  const result = await search(candidate, budget);
+  const found = await search(candidate, budget);
+  const result = (isRefusal(found) && found.nearMiss) || found;
   if (isRefusal(result)) {
     const { reason, proved } = refusalFor(result, candidate);
     return { reason, proved };

@@ -26,3 +26,6 @@ export interface GraphFamily {
   refuses?: (keyof GenerateSettings)[];
   make(settings: GenerateSettings, listener: Listener): Generated;
 }
+
+/** These shape a traffic class, and mean nothing to any other family. */
+export const CLASS_OPTIONS: (keyof GenerateSettings)[] = ["hurst", "hotCores", "farShare", "load", "pin"];

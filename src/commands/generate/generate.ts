@@ -8,10 +8,12 @@ import { TRAFFIC_CLASSES } from "./classes.js";
 import type { Generated, GeneratedTrace, GraphFamily } from "./family.js";
 import { type GenerateOptions, generateOptionsSchema } from "./options.js";
 import { PAPER_NAMES, SOC_FAMILIES } from "./soc-families.js";
+import { SPEC_FAMILIES } from "./spec-families.js";
 
 export const GRAPH_FAMILIES: ReadonlyMap<string, GraphFamily> = new Map([
   ...[...TRAFFIC_CLASSES].map(([name, shape]) => [name, classFamily(shape)] as const),
   ...SOC_FAMILIES,
+  ...SPEC_FAMILIES,
 ]);
 
 function make(options: GenerateOptions): Generated {

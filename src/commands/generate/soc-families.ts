@@ -9,6 +9,7 @@ import { range } from "../../base/lists.js";
 import { Random } from "../../base/random.js";
 import type { Flow } from "../../model/application.js";
 import type { GraphFamily } from "./family.js";
+import { CLASS_OPTIONS } from "./family.js";
 
 /** MB/s that a processor or a stage sends, on average. */
 const CORE_RATE = 400;
@@ -105,7 +106,7 @@ const pipeline: Recipe = {
 function familyOf(name: string, { description, defaultCores, leastCores, build }: Recipe): GraphFamily {
   return {
     description: `${description} (${defaultCores} cores)`,
-    refuses: ["hurst", "hotCores", "farShare", "load", "pin"],
+    refuses: CLASS_OPTIONS,
     make({ cores = defaultCores, seed }) {
       if (cores < leastCores) throw new InputError(`${name} needs ${flagOf("cores")} ${leastCores} or more.`);
       const { names, flows, words } = build(cores, new Random(seed));

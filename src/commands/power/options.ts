@@ -35,6 +35,10 @@ export const powerOptionsSchema = z.strictObject({
   ),
   warmup: simulated(z.int().min(0).max(MAX_CYCLES).optional(), "cycles before the measurement (default 0)"),
   technology: reworded(technologyOptions.technology, "a file or a preset (default: the design's own)"),
+  useCase: optionGroup("Use cases")(
+    z.string().optional(),
+    "<name> default: the mean of all, by their time shares",
+  ),
   routerModel: technologyOptions.routerModel,
   seed: simulated(mapOptionsSchema.shape.seed, "of the design's own bursts"),
   ...readOptionsSchema.pick({ encoding: true, decimal: true }).shape,

@@ -1,4 +1,6 @@
 import type { Listener } from "../../base/effort.js";
+import { InputError } from "../../base/errors.js";
+import { flagOf } from "../../base/flags.js";
 import { groupBy, sumOf } from "../../base/lists.js";
 import { tidy } from "../../base/units.js";
 import { readSchedule, toSchedule } from "../../io/timed-flows-file.js";
@@ -7,6 +9,7 @@ import type { Design, Layout } from "../../model/design.js";
 import { stageReach } from "../../model/link-protection.js";
 import type { Network } from "../../model/network.js";
 import { expandChannels } from "../../model/parallel-channels.js";
+import { hasSeveralUseCases, inUseCase } from "../../model/spec/use-cases.js";
 import { isFromGates } from "../../physical/cells/cell-prices.js";
 import { linkCosts } from "../../physical/parts.js";
 import { chooseTechnology } from "../../physical/resolve.js";
@@ -48,6 +51,20 @@ async function timedWorkload(
       ? await readSchedule(flows, application, reading)
       : toSchedule(flows, application, listener);
   return scheduledWorkload(layout, schedule, window);
+}
+
+function refuseClashingPower(
+  { application, network }: Layout,
+  { profile, simulate, flows, trace }: PowerSettings,
+): void {
+  if (network.queues && profile)
+    throw new InputError(
+      `Power over time does not work with routers with priorities. Leave out ${flagOf("flows")}, ${flagOf("trace")}, ${flagOf("window")} and ${flagOf("profile")}.`,
+    );
+  if (hasSeveralUseCases(application) && (profile || simulate) && (flows ?? trace) === undefined)
+    throw new InputError(
+      `${flagOf(simulate ? "simulate" : "profile")} takes one use case. Add ${flagOf("useCase")} with one of ${application.useCases?.map(({ name }) => name).join(", ")}.`,
+    );
 }
 
 /** Longest first. Links with no wire within a layer are left out. */
@@ -93,12 +110,14 @@ export async function power(design: Design, options: PowerOptions = {}): Promise
   };
   const listener = { onWarning, onProgress: options.onProgress };
   const technology = await chooseTechnology(settings, listener, stored.technology);
-  const layout = isFromGates(technology) ? asBuilt(stored) : stored;
+  const whole = isFromGates(technology) ? asBuilt(stored) : stored;
+  const layout = settings.useCase === undefined ? whole : inUseCase(whole, settings.useCase);
+  refuseClashingPower(layout, settings);
   const timed = await timedWorkload(layout, settings, listener);
   for (const caveat of caveatsOf(technology, layout)) onWarning(caveat);
 
   const { application, network, placement } = layout;
-  const prices = priceLayout(technology, layout);
+  const prices = priceLayout(technology, whole);
   const { powerMw, areaMm2, trafficMw, parts, routers } = spend(prices, network, activityOfRates(layout));
   const coresMw = sumOf(application.cores, (core) => core.power ?? 0);
   const placesAt = groupBy(placement, ({ router }) => router);
@@ -111,6 +130,12 @@ export async function power(design: Design, options: PowerOptions = {}): Promise
     areaMm2,
     trafficMw,
     ...(application.cores.some((core) => core.power !== undefined) && { coresMw, chipMw: powerMw + coresMw }),
+    ...(application.useCases && {
+      useCases: application.useCases.map(({ name: own }) => ({
+        name: own,
+        powerMw: spend(prices, network, activityOfRates(inUseCase(whole, own))).powerMw,
+      })),
+    }),
     breakdown: parts,
     routers: routers
       .map((figures, router) => ({ router, cores: coresAt(router), ...figures }))

@@ -90,6 +90,8 @@ export interface SimulatedPower extends Spending {
 }
 
 export interface PowerResult extends Omit<Spending, "trafficEnergyNj"> {
+  /** The other figures are their mean, by time share. */
+  useCases?: { name: string; powerMw: number }[];
   technology: { name: string; nodeNm: number; routerModel: string; wireModel: string };
   frequencyMHz: number;
   /** The network at the design's own rates, without the cores. */

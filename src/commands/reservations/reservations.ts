@@ -73,6 +73,10 @@ export class Reservations {
       throw new InputError(
         "Only a packet-switched design from map or synth has virtual channels to reserve.",
       );
+    if (network.queues || application.useCases)
+      throw new InputError(
+        `Flows cannot be admitted to a design with ${network.queues ? "priorities" : "use cases"}. Add them to its spec, and design it again.`,
+      );
     this.bookings = new Bookings(this.base);
     for (const [id, { from, to }] of flowEnds(application).entries()) {
       const route = routes[id];

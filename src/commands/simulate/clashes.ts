@@ -82,6 +82,16 @@ const PACKET_OPTIONS = [
   "timingErrorRate",
 ] as const;
 
+const NOT_WITH_PRIORITIES = [
+  ...PACKET_OPTIONS,
+  "routing",
+  "packetFlits",
+  "rate",
+  "trace",
+  "injection",
+  "burst",
+] as const;
+
 export function refuseRunClashes(testbench: Testbench, settings: RunSettings): void {
   const { traffic, trace, rate, injection, background, adversarial, failLinks, routing, router, hotSpots } =
     settings;
@@ -92,7 +102,13 @@ export function refuseRunClashes(testbench: Testbench, settings: RunSettings): v
   const missingLink = failLinks.find((link) => link >= network.links.length);
   const missingCore = hotSpots?.find((core) => core >= application.cores.length);
   const ofPackets = failLinks.length > 0 ? "failLinks" : PACKET_OPTIONS.find((option) => settings[option]);
+  const ofOthers =
+    failLinks.length > 0 ? "failLinks" : NOT_WITH_PRIORITIES.find((option) => settings[option]);
   const clashes: [boolean, string][] = [
+    [
+      network.queues !== undefined && ofOthers !== undefined,
+      `${flagOf(ofOthers ?? "")} does not work with routers with priorities, which run the design's own traffic alone. Leave it out.`,
+    ],
     [
       !kindOf(network).hasQueues && ofPackets !== undefined,
       `${flagOf(ofPackets ?? "")} is for packet switching, and this design switches circuits, which carry its own flows alone. Leave it out.`,

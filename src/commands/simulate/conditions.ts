@@ -5,6 +5,7 @@ import { flagOf } from "../../base/flags.js";
 import { present } from "../../base/lists.js";
 import type { Layout } from "../../model/design.js";
 import { linkLabel } from "../../model/network.js";
+import { hasBuiltSizes } from "../../routers/hardware/plan.js";
 import { steeringFor } from "../../simulation/steering/steerings.js";
 import { deadLinksOf } from "./clashes.js";
 import type { RunSettings } from "./options.js";
@@ -47,6 +48,7 @@ export function injectionOf({ isDesign, trace }: Testbench, { injection, traffic
   return injection ?? (isDesign && traffic === undefined ? "token-bucket" : "bernoulli");
 }
 
-export function hasBounds({ routes }: Layout): boolean {
-  return routes.every(({ latencyBoundCycles }) => latencyBoundCycles !== undefined);
+export function hasBounds(layout: Layout): boolean {
+  if (layout.network.queues) return hasBuiltSizes(layout);
+  return layout.routes.every(({ latencyBoundCycles }) => latencyBoundCycles !== undefined);
 }

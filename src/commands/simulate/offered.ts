@@ -92,12 +92,18 @@ export function flowSources(
     );
   const own = meanRateOf(machine, layout.application.cores.length);
   const scale = settings.rate === undefined || own === 0 ? 1 : settings.rate / own;
-  return machine.flows.map(({ packetsPerCycle, burstPackets }, flow) =>
-    sourceOf(
-      settings.injection ?? "token-bucket",
-      { ...settings, packetsPerCycle: scale * packetsPerCycle, burstPackets: settings.burst ?? burstPackets },
-      new Random(settings.seed, flow),
-    ),
+  return machine.flows.map(({ packetsPerCycle, burstPackets, isIdle }, flow) =>
+    isIdle
+      ? () => Infinity
+      : sourceOf(
+          settings.injection ?? "token-bucket",
+          {
+            ...settings,
+            packetsPerCycle: scale * packetsPerCycle,
+            burstPackets: settings.burst ?? burstPackets,
+          },
+          new Random(settings.seed, flow),
+        ),
   );
 }
 

@@ -9,13 +9,14 @@ import type { Network } from "../../model/network.js";
 import { type Tally, totalOf, type Window } from "../../simulation/tally.js";
 import { budgetOf } from "../../stages/options.js";
 import { goalsFor } from "../../stages/validate/adversary.js";
-import { defaultCycles, judgedRun } from "../../stages/validate/validate.js";
+import { defaultCycles, judgedRun, ownSources } from "../../stages/validate/validate.js";
 import { isAsDesigned, refuseRunClashes } from "./clashes.js";
 import { hasBounds, injectionOf } from "./conditions.js";
 import { energyFigures, flowFigures, linkFigures, loadFigures, withLatencyLimit } from "./figures.js";
 import { flowSources, openTraffic } from "./offered.js";
 import type { RunSettings } from "./options.js";
 import type { LoadFigures, Measurement } from "./results.js";
+import { meanLatencyFailures, roundTripFigures } from "./round-trips.js";
 import { routersOf, type SimulatedRouters } from "./routers.js";
 import type { Testbench } from "./testbench.js";
 
@@ -88,7 +89,9 @@ export function oneRun(testbench: Testbench, settings: RunSettings, listener: Li
     );
   const open = openTraffic(testbench, layout, settings, listener);
   const hasPromises = isAsDesigned(testbench, settings);
-  const sources = flowSources(testbench, layout, wiring.machine, settings);
+  const sources = network.queues
+    ? ownSources(wiring, settings.seed, window)
+    : flowSources(testbench, layout, wiring.machine, settings);
   const adversary = settings.adversarial
     ? { goals: goalsFor(layout, range(routes.length)), budget: budgetOf(settings) }
     : undefined;
@@ -157,7 +160,7 @@ export function oneRun(testbench: Testbench, settings: RunSettings, listener: Li
               result.receivers[flow],
               ends,
               network,
-              sent[flow].packetFlits,
+              sent[flow].packetBits / network.flitBits,
               routes[flow].copies,
             ),
             ...maxima[flow],
@@ -175,6 +178,9 @@ export function oneRun(testbench: Testbench, settings: RunSettings, listener: Li
     failures.push(
       `${from} -> ${to}: a packet took ${maxLatencyCycles} cycles, over its limit of ${maxLatency}`,
     );
+  const roundTrips = roundTripFigures(layout, result);
+  const meanMisses = boundsApply ? meanLatencyFailures(layout, result) : [];
+  failures.push(...meanMisses);
   const burstPackets = settings.burst ?? (isOnlyOpen ? 1 : maxOf(sent, (flow) => flow.burstPackets));
   return {
     router: routers.router,
@@ -200,12 +206,14 @@ export function oneRun(testbench: Testbench, settings: RunSettings, listener: Li
     boundsApply,
     passed: failures.length === 0,
     failures,
-    latencyMisses: misses.length,
+    latencyMisses: misses.length + meanMisses.length,
+    ...(application.useCases && { useCase: application.useCases[0].name }),
     ...(adversarialRuns !== undefined && { adversarialRuns }),
     ...figures,
     ...energyFigures(routers, result, { cycles, packets, latencyCycles: figures.averageLatencyCycles }),
     ...(background && { background }),
     ...(errors && { errors }),
+    ...(roundTrips.length > 0 && { roundTrips }),
     flows,
     links: linkFigures(routers, result, cycles),
   };

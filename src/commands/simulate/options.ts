@@ -54,6 +54,11 @@ export const simulateOptionsSchema = z.strictObject({
     main: true,
     names: Object.keys(PATTERNS),
   }),
+  useCase: traffic(
+    z.string().optional(),
+    "<name> of the design (default: each, with the figures of the busiest)",
+    { main: true },
+  ),
   rate: traffic(
     z.number().min(1e-9).max(1).optional(),
     "<flits> per core per cycle; 0.1,0.2 or 0.05:0.4:0.05 sweeps, and so does none",

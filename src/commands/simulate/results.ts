@@ -60,6 +60,21 @@ export interface LoadFigures extends TrafficFigures {
   acceptedRateConfidence: number | null;
 }
 
+/** The reads or the writes of one transaction, with one of its targets. */
+export interface RoundTripFigures {
+  transaction: number;
+  initiator: string;
+  target: string;
+  operation: "read" | "write";
+  completed: number;
+  averageNs: number;
+  longestNs: number;
+  boundNs?: number;
+  /** The transaction's own limits. */
+  meanLatencyNs?: number;
+  maxLatencyNs?: number;
+}
+
 export interface SimulationResult extends LoadFigures {
   router: string;
   routing: string;
@@ -103,6 +118,14 @@ export interface SimulationResult extends LoadFigures {
   background?: LoadFigures;
   /** Where errors were injected: over the whole run. */
   errors?: ErrorCounts;
+  /** The use case that these figures are of. */
+  useCase?: string;
+  /** Where none was named, each was run. The figures are then those of the busiest, or of one that failed. */
+  useCases?: ({ name: string } & Pick<
+    SimulationResult,
+    "passed" | "verdict" | "averageLatencyCycles" | "latencyMisses"
+  >)[];
+  roundTrips?: RoundTripFigures[];
   flows: SimulatedFlow[];
   links: SimulatedLink[];
 }

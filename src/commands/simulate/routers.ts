@@ -252,10 +252,15 @@ function outputQueued(
   return { ...parts, vcs: open?.vcs, bufferFlits, steering: open?.steering, noise, makeFabric };
 }
 
-function circuitRouters(testbench: Testbench, layout: Layout): SimulatedRouters {
+/** Routers that no option changes. */
+function ownRouters(
+  testbench: Testbench,
+  layout: Layout,
+  router: SimulatedRouters["router"],
+): SimulatedRouters {
   const parts = partsOf(testbench, layout);
   const makeFabric = (sink: Sink): Fabric => kindOf(layout.network).fabric(parts.wiring, sink, parts.flitPj);
-  return { router: "circuit", routing: "source", ...parts, makeFabric };
+  return { router, routing: "source", ...parts, makeFabric };
 }
 
 export function routersOf(
@@ -264,7 +269,8 @@ export function routersOf(
   listener: Listener = {},
 ): SimulatedRouters {
   const layout = layoutToRun(testbench, settings);
-  if (!kindOf(layout.network).hasQueues) return circuitRouters(testbench, layout);
+  if (!kindOf(layout.network).hasQueues) return ownRouters(testbench, layout, "circuit");
+  if (layout.network.queues) return ownRouters(testbench, layout, "output-queued");
   const hasFlows = testbench.isDesign && settings.traffic === undefined;
   const hasOpen = !hasFlows || Boolean(settings.background);
   const router = settings.router ?? (testbench.isDesign ? "output-queued" : "input-queued");

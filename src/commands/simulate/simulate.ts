@@ -1,8 +1,10 @@
 import { parseOptions } from "../../base/options.js";
 import { tidy } from "../../base/units.js";
+import type { Design } from "../../model/design.js";
 import { analyticLimit } from "./analytic-limit.js";
 import { notesOnRun } from "./conditions.js";
 import { oneRun } from "./one-run.js";
+import type { RunSettings } from "./options.js";
 import { type SimulateOptions, simulateOptionsSchema } from "./options.js";
 import type { SimulationResult } from "./results.js";
 import { type Subject, testbenchOf } from "./testbench.js";
@@ -16,9 +18,27 @@ import { type Subject, testbenchOf } from "./testbench.js";
 export async function simulate(subject: Subject, options: SimulateOptions = {}): Promise<SimulationResult> {
   const settings = parseOptions(simulateOptionsSchema, options);
   const listener = { onWarning: options.onWarning, onProgress: options.onProgress };
-  const testbench = await testbenchOf(subject, settings, listener);
-  const { flows, links, ...figures } = oneRun(testbench, settings, listener);
-  const limit = analyticLimit(testbench, settings);
-  const notes = notesOnRun(testbench, settings);
-  return { ...figures, analyticLimit: Number.isFinite(limit) ? tidy(limit, 6) : null, notes, flows, links };
+  const runOf = async (own: RunSettings): Promise<SimulationResult> => {
+    const testbench = await testbenchOf(subject, own, listener);
+    const { flows, links, ...figures } = oneRun(testbench, own, listener);
+    const limit = analyticLimit(testbench, own);
+    const notes = notesOnRun(testbench, own);
+    return { ...figures, analyticLimit: Number.isFinite(limit) ? tidy(limit, 6) : null, notes, flows, links };
+  };
+  const first = await runOf(settings);
+  const names =
+    (first.useCase !== undefined && (subject as Design).application.useCases?.map(({ name }) => name)) || [];
+  if (settings.useCase !== undefined || names.length < 2) return first;
+  const runs: SimulationResult[] = [];
+  for (const useCase of names)
+    runs.push(useCase === first.useCase ? first : await runOf({ ...settings, useCase }));
+  const useCases = runs.map(({ passed, verdict, averageLatencyCycles, latencyMisses }, index) => ({
+    name: names[index],
+    passed,
+    verdict,
+    averageLatencyCycles,
+    latencyMisses,
+  }));
+  // A failure must not hide behind the busiest use case.
+  return { ...([first, ...runs].find(({ passed }) => !passed) ?? first), useCases };
 }

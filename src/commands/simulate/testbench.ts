@@ -15,6 +15,7 @@ import type { Design, Layout, Path } from "../../model/design.js";
 import { LIMITS } from "../../model/limits.js";
 import type { Network } from "../../model/network.js";
 import { expandChannels } from "../../model/parallel-channels.js";
+import { busiestUseCase, inUseCase } from "../../model/spec/use-cases.js";
 import { layoutWithoutFlows } from "../../model/traffic.js";
 import { chooseTechnology } from "../../physical/resolve.js";
 import { numberOf, type Technology } from "../../physical/technology.js";
@@ -156,7 +157,11 @@ function sizedTestbench(
 }
 
 export async function testbenchOf(subject: Subject, settings: Shape, listener: Listener): Promise<Testbench> {
-  const design = isDesign(subject) ? routedDesign(subject) : undefined;
+  const whole = isDesign(subject) ? routedDesign(subject) : undefined;
+  if (!whole && settings.useCase !== undefined)
+    throw new InputError(`${flagOf("useCase")} is for a design. Leave it out.`);
+  const useCase = whole && (settings.useCase ?? busiestUseCase(whole.application));
+  const design = whole && useCase !== undefined ? inUseCase(whole, useCase) : whole;
   const stray = design && TOPOLOGY_OPTIONS.find((option) => settings[option] !== undefined);
   if (stray)
     throw new InputError(

@@ -42,7 +42,7 @@ function randomBits(random: Random, bits: number): bigint {
 /** Each flow sends random data at its rate, from a random phase, and every core takes what comes. */
 function traffic({ layout, hardware, pins }: RtlPlan, isIdle: boolean): Stimulus {
   const random = new Random(1);
-  const { dataBits, packetFlits } = hardware;
+  const [{ flitBits: dataBits }, { packetFlits }] = [layout.network, hardware];
   const owed = hardware.flows.map(() => random.fraction());
   const ports = pins.flatMap(({ core, sending }) =>
     hardware.cores[core].sending.map(({ flows, serves }, index, all) => ({
@@ -52,7 +52,7 @@ function traffic({ layout, hardware, pins }: RtlPlan, isIdle: boolean): Stimulus
     })),
   );
   const ready = pins.flatMap(({ rx, ownStreams, takesRequests }) => [
-    ...[...rx, ...ownStreams.flatMap(({ channels }) => channels)].map((pin) => `${pin}_tready`),
+    ...[...rx.flat(), ...ownStreams.flatMap(({ channels }) => channels)].map((pin) => `${pin}_tready`),
     ...present([takesRequests]),
   ]);
   const send = ({ flows, waiting, channels }: (typeof ports)[0], wires: NetlistPins): void => {

@@ -1,32 +1,37 @@
 /** What the bench needs to know of a design: its pins, and its traffic with the simulator's arrival times. */
 
-import { maxOf, range } from "../../base/lists.js";
+import { groupBy, maxOf, range, sumOf } from "../../base/lists.js";
 import { formatCsv } from "../../io/csv-output.js";
 import { classOf, flowEnds } from "../../model/application.js";
 import type { Layout } from "../../model/design.js";
-import type { Sink } from "../../routers/fabric/fabric.js";
+import { multicastLeaders } from "../../model/spec/transactions.js";
+import type { Fabric, Sink } from "../../routers/fabric/fabric.js";
 import { wire } from "../../routers/fabric/wiring.js";
 import { shaperWait } from "../../routers/hardware/sizes.js";
 import { OutputQueuedNetwork } from "../../routers/packets/output-queued/fabric.js";
+import { PriorityNetwork } from "../../routers/priorities/fabric.js";
 import { run } from "../../simulation/run.js";
-import { burstySources, type Source } from "../../simulation/sources.js";
-import { defaultCycles } from "../../stages/validate/validate.js";
+import type { Source } from "../../simulation/sources.js";
+import { defaultCycles, ownSources } from "../../stages/validate/validate.js";
+import { asStreams, unlikeDesign } from "./as-streams.js";
 import type { RtlPlan } from "./plan.js";
 
 /** RTL runs far slower than the simulator, which also skips idle cycles. */
 const MOST_CYCLES = 5000;
+/** With priorities, packets are short and many. */
+const MOST_PACKETS = 6000;
 /** Beyond the longest latency, the bench waits this long for the stalls that it causes. */
 const STALL_CYCLES = 20_000;
 
 export function networkHeader({ layout, hardware, pins, pinBits }: RtlPlan): string {
   const sendingMacro = (core: number, index: number, name: string): string => {
     const { serves, flows } = hardware.cores[core].sending[index];
-    if (serves === "reserved") return `OWN_TX(${core}, ${flows[0]}, ${name})`;
+    if (serves === "reserved" || hardware.hasPriorities) return `OWN_TX(${core}, ${flows[0]}, ${name})`;
     return `${serves === "shared" ? "TX" : "RESPONSE_TX"}(${core}, ${name})`;
   };
   const ports = pins.flatMap(({ core, sending, rx, ownStreams, takesRequests }) => [
     ...sending.flatMap((names, index) => names.map((name) => sendingMacro(core, index, name))),
-    ...rx.map((name) => `RX(${core}, ${name})`),
+    ...rx.flat().map((name) => `RX(${core}, ${name})`),
     ...ownStreams.flatMap(({ flow, channels, arrived }) => [
       ...channels.map((channel) => `${arrived ? "REORDERED" : "OWN_RX"}(${core}, ${flow}, ${channel})`),
       ...(arrived ? [`ARRIVED(${flow}, ${arrived})`] : []),
@@ -34,20 +39,29 @@ export function networkHeader({ layout, hardware, pins, pinBits }: RtlPlan): str
     ...(takesRequests ? [`TAKES_REQUESTS(${takesRequests})`] : []),
   ]);
   const { flows } = layout.application;
+  const listed = (values: number[]): string => `{${values.join(", ")}}`;
+  const firstOfPort = range(flows.length);
+  for (const port of hardware.hasPriorities ? hardware.cores.flatMap(({ sending }) => sending) : [])
+    for (const flow of port.flows) firstOfPort[flow] = port.flows[0];
+  const hasBounds = unlikeDesign(layout).length === 0;
   const constants = {
-    PACKET_FLITS: hardware.packetFlits,
-    DATA_BITS: hardware.dataBits,
+    TX_BITS: listed(pins.map(({ bits }) => bits.tx)),
+    RX_BITS: listed(pins.map(({ bits }) => bits.rx)),
+    PACKET_BITS: listed(hardware.flows.map(({ packetBits }) => packetBits)),
+    LEAST_FLITS: hardware.packetFlits,
+    PORT_FLOWS: listed(firstOfPort),
+    LEADERS: listed(multicastLeaders(flows)),
+    IS_EXACT: !hardware.hasPriorities,
+    BOUNDS: listed(layout.routes.map(({ latencyBoundCycles = 0 }) => (hasBounds ? latencyBoundCycles : 0))),
     FLOW_BITS: pinBits.flow,
     SEQUENCE_BITS: pinBits.arrived,
-    RESPONSE_FLOWS: `{${range(flows.length)
-      .filter((flow) => classOf(flows[flow]) > 0)
-      .join(", ")}}`,
+    RESPONSE_FLOWS: listed(range(flows.length).filter((flow) => classOf(flows[flow]) > 0)),
     SIMULATED_RESPONSE_PORTS: layout.network.ownPorts === true,
     PERIOD_PS: 2 * Math.max(1, Math.min(1e9, Math.round(5e5 / layout.network.frequencyMHz))),
     PATIENCE_CYCLES:
       STALL_CYCLES +
       maxOf(layout.routes, ({ latencyBoundCycles }, flow) =>
-        Math.ceil(latencyBoundCycles + 2 * shaperWait(layout, flow)),
+        latencyBoundCycles === undefined ? 0 : Math.ceil(latencyBoundCycles + 2 * shaperWait(layout, flow)),
       ),
   };
   return [
@@ -62,26 +76,34 @@ export function networkHeader({ layout, hardware, pins, pinBits }: RtlPlan): str
 /** In the order in which the simulator's cores queue the packets. Default: the traffic of a validation. */
 export function trafficCsv(layout: Layout, given?: { sources: Source[]; cycles: number }): string {
   const wiring = wire(layout);
-  const ends = flowEnds(layout.application);
+  const { flows } = layout.application;
+  const leaders = multicastLeaders(flows);
+  const [ends, branches] = [flowEnds(layout.application), groupBy(flows.keys(), (flow) => leaders[flow])];
   const packets: { flow: number; sequence: number; created: number }[] = [];
   const arrivals: number[][] = layout.routes.map(() => []);
-  class Recorded extends OutputQueuedNetwork {
-    override offer(flow: number, path: number, sequence: number, created: number): void {
-      packets.push({ flow, sequence, created });
-      super.offer(flow, path, sequence, created);
-    }
-  }
-  const recording =
-    (sink: Sink): Sink =>
-    (flow, sequence, created, now) => {
+  const makeFabric = (sink: Sink): Fabric => {
+    const recording: Sink = (flow, sequence, created, now) => {
       arrivals[flow][sequence] = now;
       sink(flow, sequence, created, now);
     };
-  run(wiring, {
-    sources: given?.sources ?? burstySources(wiring.machine.flows, 1),
-    window: { start: 0, end: given?.cycles ?? Math.min(MOST_CYCLES, defaultCycles(wiring.machine, layout)) },
-    makeFabric: (sink) => new Recorded(wiring, recording(sink)),
-  });
+    const fabric = layout.network.queues
+      ? new PriorityNetwork(wire(asStreams(layout)), recording, undefined, true)
+      : new OutputQueuedNetwork(wiring, recording);
+    const offer = fabric.offer.bind(fabric);
+    fabric.offer = (leader: number, path: number, sequence: number, created: number): void => {
+      for (const flow of branches.get(leader) as number[]) packets.push({ flow, sequence, created });
+      offer(leader, path, sequence, created);
+    };
+    return fabric;
+  };
+  const cycles = layout.network.queues
+    ? Math.ceil(MOST_PACKETS / sumOf(wiring.machine.flows, (flow) => flow.packetsPerCycle))
+    : Infinity;
+  const window = {
+    start: 0,
+    end: given?.cycles ?? Math.min(MOST_CYCLES, cycles, defaultCycles(wiring.machine, layout)),
+  };
+  run(wiring, { sources: given?.sources ?? ownSources(wiring, 1, window), window, makeFabric });
   // A packet has arrived once it and all before it are there.
   for (const cycles of arrivals)
     for (let sequence = 1; sequence < cycles.length; sequence++)

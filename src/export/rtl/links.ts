@@ -4,10 +4,11 @@ import { maxOf, range } from "../../base/lists.js";
 import type { Hardware, LinkInput, LinkOutput } from "../../routers/hardware/parts.js";
 import { stampOf, tagBits } from "../../routers/hardware/parts.js";
 import type { FlitStream } from "./streams.js";
-import { outputName, queueName, side, staged } from "./streams.js";
+import { outputName, packetEnds, queueName, side, staged, streamNamed } from "./streams.js";
 import type { ModulePort, VerilogModule } from "./verilog-module.js";
 import type { Bits } from "./verilog-text.js";
-import { bus, entry, literal, resized } from "./verilog-text.js";
+import { bus, entry, flag, literal, resized } from "./verilog-text.js";
+import { converted, labelledKinds } from "./widths.js";
 
 /** `valid` and `back` have a wire for each virtual channel. `back` is the far end's readiness, or its credits. */
 function wiresOf(
@@ -44,21 +45,35 @@ function choose(
   }
   const { timeBits, inputBits } = stampOf(output);
   const stampBits = Math.max(1, timeBits + inputBits);
-  const widths = queues.map(({ tag }) => hardware.dataBits + tagBits(tag));
+  const widths = queues.map(({ tag }) => output.pieceBits + tagBits(tag));
   const stamps = fronts.map(({ flit }, vc) =>
     flit.bits > widths[vc] ? `${flit.text}[${widths[vc]}+:${stampBits}]` : literal(stampBits, 0).text,
   );
   const reserved = queues.map(({ isReserved }) => Number(isReserved));
+  const { FLITS, marks } = packetEnds(
+    hardware,
+    fronts.map(({ flit }) => flit),
+    output.pieceBits,
+  );
   module.clocked(
     "noc_arbiter",
     `${name}_arbiter`,
     {
-      FLITS: hardware.packetFlits,
+      FLITS,
       VCS: queues.length,
       IS_RESERVED: `${queues.length}'b${reserved.toReversed().join("")}`,
+      ...(hardware.hasPriorities && {
+        PRIORITIES: bus(queues.map(({ priority }) => literal(2, priority).text)),
+      }),
       STAMP_BITS: stampBits,
     },
-    { valid: bus(fronts.map(({ valid }) => valid)), is_open: open, stamp: bus(stamps), choice: ready },
+    {
+      valid: bus(fronts.map(({ valid }) => valid)),
+      is_open: open,
+      is_last: marks,
+      stamp: bus(stamps),
+      choice: ready,
+    },
   );
   const chosen = module.field(`${name}_chosen`, bits);
   const flits = fronts.map(({ flit }, vc) => resized(resized(flit, widths[vc]), bits).text);
@@ -75,11 +90,20 @@ export function addNearEnd(
   module: VerilogModule,
   hardware: Hardware,
   output: LinkOutput,
-  fronts: FlitStream[],
+  offered: FlitStream[],
   inputs: LinkInput[],
 ): void {
-  const { queues, beats, cycles, flitWires } = output;
+  const { queues, beats, cycles, flitWires, dataBits, pieceBits } = output;
   const [name, vcs] = [outputName(output), queues.length];
+  const fronts = offered.map((stream, vc) =>
+    converted(
+      module,
+      `${queueName(queues[vc])}_pieces`,
+      stream,
+      { from: dataBits, to: pieceBits },
+      labelledKinds(hardware, queues[vc].ways, stream.flit, dataBits),
+    ),
+  );
   const wires = wiresOf(module, output, "output");
   if (!output.hasCredits) {
     const last = range(cycles - 1).reduce(
@@ -125,6 +149,36 @@ export function addNearEnd(
   module.assign(`{${wires.valid}, ${wires.flit.text}}`, `{${valid}, ${flit.text}}`);
 }
 
+/** Behind a link that is narrower than its router. Returns for each virtual channel whether a piece leaves its buffer. */
+function addWideners(
+  module: VerilogModule,
+  hardware: Hardware,
+  inputs: LinkInput[],
+  fronts: FlitStream[],
+  wires: ReturnType<typeof wiresOf>,
+): string[] {
+  return inputs.map(({ source, dataBits, landingFlits }, vc) => {
+    const { pieceBits, hasCredits } = source.output as LinkOutput;
+    const name = `${queueName(source)}_landing`;
+    const pieces = streamNamed(module, name, pieceBits + tagBits(source.tag));
+    const ready = hasCredits ? module.unused(`${name}_room`) : entry(wires.back, vc);
+    const landing = { valid: entry(wires.valid, vc), ready, flit: resized(wires.flit, pieces.flit.bits) };
+    const shape = { BITS: pieces.flit.bits, SKID_FLITS: landingFlits, HAS_REGISTER: flag(false) };
+    module.clocked("noc_stage", name, shape, { ...side("in", [landing]), ...side("out", [pieces]) });
+    const kinds = labelledKinds(hardware, source.ways, pieces.flit, pieceBits);
+    const {
+      valid,
+      ready: isTaken,
+      flit,
+    } = converted(module, `${queueName(source)}_whole`, pieces, { from: pieceBits, to: dataBits }, kinds);
+    module.assign(
+      `{${fronts[vc].valid}, ${fronts[vc].flit.text}, ${isTaken}}`,
+      `{${valid}, ${flit.text}, ${fronts[vc].ready}}`,
+    );
+    return `${pieces.valid} && ${pieces.ready}`;
+  });
+}
+
 /** The buffers of the link's virtual channels. Each feeds the stream at its index in `fronts`. */
 export function addFarEnd(
   module: VerilogModule,
@@ -136,6 +190,11 @@ export function addFarEnd(
   const { beats, flitWires, hasCredits } = output;
   const [name, vcs] = [outputName(output), inputs.length];
   const wires = wiresOf(module, output, "input");
+  if (inputs[0].dataBits > output.pieceBits) {
+    const taken = { text: bus(addWideners(module, hardware, inputs, fronts, wires)), bits: vcs };
+    if (hasCredits) module.assign(wires.back, module.delayed(`${name}_taken`, taken, 1));
+    return;
+  }
   let { valid, flit } = wires;
   if (beats > 1) {
     [valid, flit] = [

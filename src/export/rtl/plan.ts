@@ -4,11 +4,15 @@ import { groupBy, maxOf } from "../../base/lists.js";
 import { bitsFor } from "../../base/units.js";
 import { flowLabel } from "../../model/application.js";
 import type { BoundedLayout } from "../../model/design.js";
+import { inEachUseCase } from "../../model/spec/use-cases.js";
 import { machineOf } from "../../routers/build-machine.js";
 import type { Hardware, LinkInput, Output } from "../../routers/hardware/parts.js";
 import { hardwareOf } from "../../routers/hardware/plan.js";
 import { analysesOf } from "../../routers/packets/bounds.js";
 import { corePorts } from "../../routers/ports.js";
+import { channelCounts } from "../../routers/priorities/bounds.js";
+import { stopsOf } from "../../routers/priorities/stops.js";
+import { worstWaits } from "../../routers/priorities/waits.js";
 import { bucketOf } from "../../routers/token-bucket.js";
 import type { CorePins } from "./ports.js";
 import { pinsOf } from "./ports.js";
@@ -22,7 +26,7 @@ export interface RtlPlan {
   farEnds: Map<Output, LinkInput[]>;
   /** For each flow: its number and ends, for comments. */
   labels: string[];
-  /** For each core: the longest that a packet waits for its port. */
+  /** For each flow: the longest that a packet waits for its core's port. */
   sendingWaits: number[];
 }
 
@@ -35,7 +39,7 @@ function arrivedBits(layout: BoundedLayout, { flows }: Hardware): number {
   const widest = maxOf(flows, ({ to, reorder }, flow) => {
     if (!reorder) return 0;
     const { packetsPerCycle, burstPackets, packetFlits } = bucketOf(layout, flow);
-    const { reorderBufferPackets: held, latencyBoundCycles, paths } = layout.routes[flow];
+    const { reorderBufferPackets: held, latencyBoundCycles = 0, paths } = layout.routes[flow];
     const channels = ports[to].ejectChannels;
     const hops = maxOf(paths, ({ links }) => links.length);
     const roundTrip = latencyBoundCycles + packetFlits * (Math.ceil(held / channels) + 1) + hops + 3;
@@ -45,19 +49,26 @@ function arrivedBits(layout: BoundedLayout, { flows }: Hardware): number {
   return Math.max(2, bitsFor(widest + 1));
 }
 
+function waitsInTurn(layout: BoundedLayout, { cores, flows }: Hardware): number[] {
+  const ofCores = cores.map(() => 0);
+  for (const analysis of analysesOf(machineOf(layout)))
+    for (const { index, entry } of analysis.flows)
+      ofCores[flows[index].from] = Math.max(ofCores[flows[index].from], analysis.waits[entry.server]);
+  return flows.map(({ from }, flow) => (layout.routes[flow].reservation ? 0 : ofCores[from]));
+}
+
+function waitsByPriority(layout: BoundedLayout): number[] {
+  const [stops, channels] = [stopsOf(layout), channelCounts(layout)];
+  const cases = inEachUseCase(layout).map((own) => worstWaits(own, stops, (server) => channels[server]));
+  return stops.map((_, flow) => maxOf(cases, (own) => own[flow][0]?.[0].wait ?? 0));
+}
+
 export function rtlPlanOf(layout: BoundedLayout): RtlPlan {
   const hardware = hardwareOf(layout);
-  const { flows, cores } = layout.application;
+  const { flows } = layout.application;
   const linkInputs = hardware.routers.flatMap(({ inputs }) =>
     inputs.filter((input) => input.kind === "link"),
   );
-  const machine = machineOf(layout);
-  const sendingWaits = cores.map(() => 0);
-  for (const analysis of analysesOf(machine))
-    for (const { index, entry } of analysis.flows) {
-      const { from } = hardware.flows[index];
-      sendingWaits[from] = Math.max(sendingWaits[from], analysis.waits[entry.server]);
-    }
   return {
     layout,
     hardware,
@@ -65,6 +76,6 @@ export function rtlPlanOf(layout: BoundedLayout): RtlPlan {
     pinBits: { flow: Math.max(2, bitsFor(flows.length)), arrived: arrivedBits(layout, hardware) },
     farEnds: groupBy(linkInputs, ({ source }) => source.output),
     labels: flows.map((flow, index) => `flow ${index}: ${flowLabel(flow)}`),
-    sendingWaits,
+    sendingWaits: layout.network.queues ? waitsByPriority(layout) : waitsInTurn(layout, hardware),
   };
 }

@@ -2,7 +2,9 @@
 
 import { range } from "../../base/lists.js";
 import type { Application } from "../../model/application.js";
-import type { Hardware, SendingPort } from "../../routers/hardware/parts.js";
+import { classOf } from "../../model/application.js";
+import type { CoreOutput, Hardware, SendingPort } from "../../routers/hardware/parts.js";
+import { priorityOf } from "../../routers/priorities/service-classes.js";
 import { coreIdentifiers } from "./identifiers.js";
 import type { ModulePort } from "./verilog-module.js";
 
@@ -11,8 +13,10 @@ export interface CorePins {
   id: string;
   /** For each of its sending ports, the prefix of each AXI4-Stream channel. */
   sending: string[][];
-  /** Empty if all its flows have streams of their own. */
-  rx: string[];
+  /** The same for each receiving port. Empty if all its flows have streams of their own. */
+  rx: string[][];
+  /** Of all its data pins. */
+  bits: { tx: number; rx: number };
   /** The streams of split flows, which also have a count of arrivals, and of flows with reserved channels. */
   ownStreams: { flow: number; channels: string[]; arrived?: string }[];
   /** Where a core receives both classes of message. */
@@ -23,33 +27,62 @@ function channelNames(prefix: string, count: number): string[] {
   return count === 1 ? [prefix] : range(count).map((channel) => `${prefix}${channel}`);
 }
 
+const PRIORITY_NAMES = ["", "ll_", "rt_"];
+
+/** With priorities: what tells apart the ports whose first flows these are. A class's lowest priority goes unnamed. */
+function lanePrefixes({ flows }: Application, firsts: number[]): string[] {
+  const shared = firsts.map((flow) => flows[flow]).filter(({ multicast }) => multicast === undefined);
+  return firsts.map((index) => {
+    const flow = flows[index];
+    if (flow.multicast !== undefined) return firsts.length > 1 ? `f${index}_` : "";
+    const isAbove = shared.some(
+      (other) => classOf(other) === classOf(flow) && priorityOf(other) < priorityOf(flow),
+    );
+    const isSecond = shared.some((other) => classOf(other) < classOf(flow));
+    return `${isAbove ? PRIORITY_NAMES[priorityOf(flow)] : ""}${isSecond ? "rsp_" : ""}`;
+  });
+}
+
 /** A core's only port has the plain name, even if it is that of a flow with reserved channels. */
-export function pinsOf(application: Application, { cores, flows }: Hardware): CorePins[] {
+export function pinsOf(application: Application, { cores, flows, hasPriorities }: Hardware): CorePins[] {
   return coreIdentifiers(application).map((id, core) => {
     const { sending, receiving } = cores[core];
-    const shared = receiving.find(({ reservedFlow }) => reservedFlow === undefined || receiving.length === 1);
-    const received = (shared?.queues[0].ways ?? []).map(({ flow }) => flow);
-    const split = received.filter((flow) => flows[flow].reorder);
-    const channels = shared?.channels ?? 0;
-    const reserved = receiving
-      .filter((port) => port !== shared)
-      .map(({ reservedFlow }) => reservedFlow as number);
-    const kindOfPort = ({ serves, flows: [flow] }: SendingPort): string =>
-      serves === "shared" || sending.length === 1 ? "tx" : serves === "responses" ? "rsp_tx" : `f${flow}_tx`;
+    const isOwn = ({ reservedFlow }: CoreOutput): boolean =>
+      reservedFlow !== undefined && receiving.length > 1;
+    const flowsOf = ({ queues }: CoreOutput): number[] => queues[0].ways.map(({ flow }) => flow);
+    const prefixOf = ({ serves, flows: [flow] }: SendingPort): string =>
+      serves === "shared" || sending.length === 1 ? "" : serves === "responses" ? "rsp_" : `f${flow}_`;
+    const [sent, received] = hasPriorities
+      ? [sending.map((port) => port.flows[0]), receiving.map((port) => flowsOf(port)[0])].map((firsts) =>
+          lanePrefixes(application, firsts),
+        )
+      : [sending.map(prefixOf), receiving.map(() => "")];
+    const isDirect = (port: CoreOutput): boolean =>
+      !isOwn(port) && flowsOf(port).some((flow) => !flows[flow].reorder);
     return {
       core,
       id,
-      sending: sending.map((port) => channelNames(`${id}_${kindOfPort(port)}`, port.channels)),
-      rx: channelNames(`${id}_rx`, split.length < received.length ? channels : 0),
+      sending: sending.map((port, index) => channelNames(`${id}_${sent[index]}tx`, port.channels)),
+      rx: receiving.map((port, index) =>
+        channelNames(`${id}_${received[index]}rx`, isDirect(port) ? port.channels : 0),
+      ),
+      bits: { tx: sending[0]?.pinBits ?? 0, rx: receiving[0]?.pinBits ?? 0 },
       ownStreams: [
-        ...split.map((flow) => ({
-          flow,
-          channels: channelNames(`${id}_f${flow}_rx`, channels),
-          arrived: `${id}_f${flow}_arrived`,
-        })),
-        ...reserved.map((flow) => ({ flow, channels: [`${id}_f${flow}_rx`] })),
+        ...receiving.flatMap((port) =>
+          flowsOf(port)
+            .filter((flow) => flows[flow].reorder)
+            .map((flow) => ({
+              flow,
+              channels: channelNames(`${id}_f${flow}_rx`, port.channels),
+              arrived: `${id}_f${flow}_arrived`,
+            })),
+        ),
+        ...receiving
+          .filter(isOwn)
+          .flatMap(flowsOf)
+          .map((flow) => ({ flow, channels: [`${id}_f${flow}_rx`] })),
       ],
-      ...((shared?.queues.length ?? 0) > 1 && { takesRequests: `${id}_takes_requests` }),
+      ...(receiving.some(({ queues }) => queues.length > 1) && { takesRequests: `${id}_takes_requests` }),
     };
   });
 }

@@ -1,26 +1,30 @@
 /** The module that hands a core its packets: it names each one's flow, and puts split flows back in order. */
 
-import { present, range } from "../../base/lists.js";
+import { range } from "../../base/lists.js";
 import { bitsFor } from "../../base/units.js";
 import type { CoreOutput, Hardware, ReorderParts, Way } from "../../routers/hardware/parts.js";
 import { reportErrors, slotsParameter } from "./parameters.js";
 import type { RtlPlan } from "./plan.js";
 import type { CorePins } from "./ports.js";
 import { channelPorts } from "./ports.js";
+import type { FlitStream } from "./streams.js";
 import { receivedName, streamPorts } from "./streams.js";
 import { VerilogModule } from "./verilog-module.js";
 import type { Bits } from "./verilog-text.js";
 import { bus, entry, flag, joined, literal, remark, resized } from "./verilog-text.js";
+import type { PacketKind } from "./widths.js";
+import { converted, labelledKinds } from "./widths.js";
 
 type Channel = ReturnType<typeof streamPorts> & { name: string; last: string };
 
-function channelsFrom(module: VerilogModule, { dataBits }: Hardware, output: CoreOutput): Channel[] {
+function channelsFrom(module: VerilogModule, output: CoreOutput): Channel[] {
   return range(output.channels).map((channel) => {
     const name = receivedName(output, channel);
+    const stream = streamPorts(module, name, "input", output.dataBits, output.queues[0].tag);
     return {
-      ...streamPorts(module, name, "input", dataBits, output.queues[0].tag),
+      ...stream,
       name,
-      last: module.port("input", `${name}_last`),
+      last: stream.end.bits > 0 ? stream.end.text : module.port("input", `${name}_last`),
     };
   });
 }
@@ -29,10 +33,35 @@ function isOfFlow({ label }: Channel, way: Way): string {
   return label.bits > 0 ? `${label.text} == ${literal(label.bits, way.label).text}` : flag(true);
 }
 
-function addPins(module: VerilogModule, pin: string, channel: Channel, isSplit?: string): void {
-  module.assign(`${pin}_tvalid`, isSplit ? `${channel.valid} && !${isSplit}` : channel.valid);
-  module.assign(channel.ready, present([isSplit, `${pin}_tready`]).join(" || "));
-  module.assign(`{${pin}_tlast, ${pin}_tdata}`, `{${channel.last}, ${channel.data.text}}`);
+/** Hands a stream to the pins at the core's own width. Its flits are data, mark and `label`. Returns the label at the pins. */
+function addPins(
+  module: VerilogModule,
+  pin: string,
+  { dataBits, pinBits }: CoreOutput,
+  stream: FlitStream,
+  kindsOf: (flit: Bits) => PacketKind[],
+): Bits {
+  const flit = {
+    text: module.named(`${pin}_flit`, stream.flit.text, stream.flit.bits),
+    bits: stream.flit.bits,
+  };
+  const beats = converted(
+    module,
+    `${pin}_beats`,
+    { ...stream, flit },
+    { from: dataBits, to: pinBits, holds: false },
+    kindsOf(flit),
+  );
+  const label = module.field(`${pin}_label`, flit.bits - dataBits - 1);
+  const pins = joined([{ text: `${pin}_tdata`, bits: pinBits }, { text: `${pin}_tlast`, bits: 1 }, label]);
+  module.assign(`${pin}_tvalid`, beats.valid);
+  module.assign(beats.ready, `${pin}_tready`);
+  module.assign(pins.text, beats.flit.text);
+  return label;
+}
+
+function flitOf(data: Bits, last: string, label = literal(0, 0)): Bits {
+  return joined([data, { text: last, bits: 1 }, label]);
 }
 
 /** The flows that have one path go straight to the core. */
@@ -41,26 +70,35 @@ function addDirectFlows(
   { hardware, pinBits, labels }: RtlPlan,
   pin: string,
   channel: Channel,
-  ways: Way[],
+  output: CoreOutput,
 ): void {
-  module.ports.push(...channelPorts(pin, "output", hardware.dataBits, { name: "tid", bits: pinBits.flow }));
+  module.ports.push(...channelPorts(pin, "output", output.pinBits, { name: "tid", bits: pinBits.flow }));
   const [split, direct] = [true, false].map((isSplit) =>
-    ways.filter(({ flow }) => Boolean(hardware.flows[flow].reorder) === isSplit),
+    output.queues[0].ways.filter(({ flow }) => Boolean(hardware.flows[flow].reorder) === isSplit),
+  );
+  const splitOnes = split.map((way) => isOfFlow(channel, way)).join(" || ");
+  const isSplit = splitOnes && module.named(`${channel.name}_is_split`, splitOnes);
+  const stream = {
+    valid: isSplit ? `${channel.valid} && !${isSplit}` : channel.valid,
+    ready: isSplit ? module.wire(`${channel.name}_is_taken`) : channel.ready,
+    flit: flitOf(channel.data, channel.last, direct.length > 1 ? channel.label : undefined),
+  };
+  if (isSplit) module.assign(channel.ready, `${isSplit} || ${stream.ready}`);
+  const label = addPins(module, pin, output, stream, (flit) =>
+    labelledKinds(hardware, direct, flit, output.dataBits),
   );
   const naming = ({ flow }: Way): string =>
     `${pin}_tid = ${literal(pinBits.flow, flow).text};  ${remark(labels[flow])}`;
   const caseOf = (way: Way): string =>
-    way === direct.at(-1) ? "default" : literal(channel.label.bits, way.label).text;
+    way === direct.at(-1) ? "default" : literal(label.bits, way.label).text;
   if (direct.length === 1) module.lines(`assign ${naming(direct[0])}`);
   else
     module.lines(
       "always_comb",
-      `  case (${channel.label.text})`,
+      `  case (${label.text})`,
       ...direct.map((way) => `    ${caseOf(way)}: ${naming(way)}`),
       "  endcase",
     );
-  const isSplit = split.map((way) => isOfFlow(channel, way)).join(" || ");
-  addPins(module, pin, channel, isSplit ? module.named(`${channel.name}_is_split`, isSplit) : undefined);
 }
 
 /** In a pipelined network, a register stands before the reorder buffers. */
@@ -97,13 +135,22 @@ function addReorderBuffer(
   { flow, channels, arrived }: CorePins["ownStreams"][0],
   inputs: Record<string, string>,
   slotBits: number,
+  output: CoreOutput,
 ): void {
-  const { dataBits, packetFlits, routerCycles, flows, cores } = plan.hardware;
+  const { routerCycles, flows, cores } = plan.hardware;
+  const [{ dataBits, pinBits }, { packetFlits, packetBits }] = [output, flows[flow]];
   const reorder = flows[flow].reorder as ReorderParts;
   const { starts } = cores[flows[flow].from];
   module.section(`The reorder buffer of ${plan.labels[flow]}`);
-  for (const pin of channels) module.ports.push(...channelPorts(pin, "output", dataBits));
-  const used = channels.slice(0, reorder.channels);
+  for (const pin of channels) module.ports.push(...channelPorts(pin, "output", pinBits));
+  const used = channels.slice(0, reorder.channels).map((pin) => {
+    if (pinBits === dataBits) return pin;
+    const own = `${pin}_ordered`;
+    const flit = flitOf(module.field(`${own}_tdata`, dataBits), module.wire(`${own}_tlast`));
+    const stream = { valid: module.wire(`${own}_tvalid`), ready: module.wire(`${own}_tready`), flit };
+    addPins(module, pin, output, stream, () => [{ bits: packetBits, when: flag(true) }]);
+    return own;
+  });
   const [freed, error] = [module.field(`f${flow}_is_freed`, starts), module.wire(`f${flow}_error`)];
   module.errors.push(error);
   module.clocked(
@@ -148,13 +195,14 @@ function addSharedPort(
   module: VerilogModule,
   plan: RtlPlan,
   output: CoreOutput,
-  { rx, ownStreams }: CorePins,
+  rx: string[],
+  ownStreams: CorePins["ownStreams"],
 ): void {
   const { hardware } = plan;
-  const [channels, [{ ways, tag }]] = [channelsFrom(module, hardware, output), output.queues];
+  const [channels, [{ ways, tag }]] = [channelsFrom(module, output), output.queues];
   module.section("From the router");
   for (const [index, channel] of channels.entries())
-    if (rx.length > 0) addDirectFlows(module, plan, rx[index], channel, ways);
+    if (rx.length > 0) addDirectFlows(module, plan, rx[index], channel, output);
     else module.assign(channel.ready, flag(true));
   const split = ways.filter(({ flow }) => hardware.flows[flow].reorder);
   if (split.length === 0) return;
@@ -173,6 +221,7 @@ function addSharedPort(
       ownStreams.find(({ flow }) => flow === way.flow) as CorePins["ownStreams"][0],
       connections,
       slotBits,
+      output,
     );
   }
 }
@@ -182,13 +231,15 @@ export function receiverModule(plan: RtlPlan, core: number): VerilogModule {
   const module = new VerilogModule(`noc_receiver${core}`, [
     `What core ${core} receives: ${layout.application.cores[core].name}`,
   ]);
-  for (const output of hardware.cores[core].receiving) {
-    const own = pins[core].ownStreams.find(({ flow }) => flow === output.reservedFlow);
-    if (!own) addSharedPort(module, plan, output, pins[core]);
+  const { rx, ownStreams } = pins[core];
+  for (const [index, output] of hardware.cores[core].receiving.entries()) {
+    const own = ownStreams.find(({ flow }) => flow === output.reservedFlow);
+    if (!own) addSharedPort(module, plan, output, rx[index], ownStreams);
     else {
       module.section(`The port of ${labels[own.flow]}`);
-      module.ports.push(...channelPorts(own.channels[0], "output", hardware.dataBits));
-      addPins(module, own.channels[0], channelsFrom(module, hardware, output)[0]);
+      module.ports.push(...channelPorts(own.channels[0], "output", output.pinBits));
+      const [{ valid, ready, data, last }] = channelsFrom(module, output);
+      addPins(module, own.channels[0], output, { valid, ready, flit: flitOf(data, last) }, () => []);
     }
   }
   if (module.errors.length > 0) reportErrors(module, `core${core}_receiver_error`);

@@ -13,7 +13,7 @@ import type {
   RouterParts,
   Way,
 } from "../../routers/hardware/parts.js";
-import { outputChannels, rivalsAt, stampOf, tagOf, waysOf } from "../../routers/hardware/parts.js";
+import { hasRival, outputChannels, rivalsAt, stampOf, tagOf, waysOf } from "../../routers/hardware/parts.js";
 import { addFarEnd, addNearEnd } from "./links.js";
 import type { RtlPlan } from "./plan.js";
 import type { Flit, FlitStream } from "./streams.js";
@@ -21,6 +21,7 @@ import {
   flitNamed,
   outputName,
   packed,
+  packetEnds,
   queueName,
   receivedName,
   sentName,
@@ -37,6 +38,8 @@ import { bus, flag, joined, literal, remark, resized } from "./verilog-text.js";
 interface Routed extends Flit {
   name: string;
   valid: string;
+  /** The mark of the flit on offer, which a pipelined router has a cycle before the flit. */
+  isLast: string;
   /** Whether its flit is for a queue. Missing where it has no other. */
   turnTo(queue: Queue): string | undefined;
 }
@@ -55,10 +58,22 @@ function addRouteTable(
   input: Input,
   front: Flit & Omit<FlitStream, "flit">,
 ): Routed {
-  const [name, ways] = [inputName(input), waysOf(input)];
-  const queues = [...new Set(ways.map(({ queue }) => queue))];
+  const [name, branches] = [inputName(input), waysOf(input)];
+  const [ways, queues] = [
+    branches.map(([first]) => first),
+    [...new Set(branches.flat().map(({ queue }) => queue))],
+  ];
+  // A multicast's flit goes into all its queues at once. They are its own, so nothing else takes their room.
+  const isFork = branches[0].length > 1;
+  const roomBeside = (queue: Queue): string =>
+    queues
+      .filter((other) => other !== queue)
+      .map((other) => `${queueName(other)}_queue_has_room`)
+      .join(" && ");
   const turns = new Map(
-    queues.length > 1 ? queues.map((queue) => [queue, module.wire(`${name}_to_${queueName(queue)}`)]) : [],
+    queues.length > 1 && !isFork
+      ? queues.map((queue) => [queue, module.wire(`${name}_to_${queueName(queue)}`)])
+      : [],
   );
   const onward = module.field(
     `${name}_onward`,
@@ -84,16 +99,23 @@ function addRouteTable(
       "end",
     );
   module.assign(front.ready, queues.map((queue) => module.wire(takenName(name, queue))).join(" || "));
-  let flit: Flit = { data: front.data, label: onward, slot: front.slot };
+  let flit: Flit = { data: front.data, end: front.end, label: onward, slot: front.slot };
   if (hardware.routerCycles > 1) {
     const late = flitNamed(module, `${name}_late`, flit.data.bits, {
+      endBits: flit.end.bits,
       labelBits: onward.bits,
       slotBits: flit.slot.bits,
     });
     module.register(`${name}_late`, front.valid, packed(flit), packed(late).text);
     flit = late;
   }
-  return { ...flit, name, valid: front.valid, turnTo: (queue) => turns.get(queue) };
+  return {
+    ...flit,
+    name,
+    valid: front.valid,
+    isLast: resized(front.end, 1).text,
+    turnTo: (queue) => (isFork ? roomBeside(queue) : turns.get(queue)),
+  };
 }
 
 function addInputs(module: VerilogModule, plan: RtlPlan, inputs: Input[]): Map<Input, Routed> {
@@ -111,11 +133,11 @@ function addInputs(module: VerilogModule, plan: RtlPlan, inputs: Input[]): Map<I
     );
     const fronts = own.map((input) => {
       const [name, tag] = [inputName(input), tagOf(input)];
-      if (input.kind === "core") return streamPorts(module, name, "input", hardware.dataBits, tag);
+      if (input.kind === "core") return streamPorts(module, name, "input", input.port.dataBits, tag);
       return {
         valid: module.wire(`${name}_valid`),
         ready: module.wire(`${name}_ready`),
-        ...flitNamed(module, name, hardware.dataBits, tag),
+        ...flitNamed(module, name, input.dataBits, tag),
       };
     });
     if (link !== undefined)
@@ -145,8 +167,8 @@ function addQueue(
 ): FlitStream[] {
   const { tag, banks, bankFlits } = queue;
   const name = `${queueName(queue)}_queue`;
-  const flits = inputs.map(({ data, label, slot }, index) =>
-    joined([data, resized(label, tag.labelBits), resized(slot, tag.slotBits), stamps[index]]),
+  const flits = inputs.map(({ data, end, label, slot }, index) =>
+    joined([data, end, resized(label, tag.labelBits), resized(slot, tag.slotBits), stamps[index]]),
   );
   const [{ bits }] = flits;
   const outs = range(banks).map((bank) =>
@@ -170,13 +192,14 @@ function addQueue(
     const ports = {
       in_valid: bus(offers),
       in_taken: bus(taken),
+      in_last: bus(inputs.map(({ isLast }) => isLast)),
       in_flit: bus(flits.map(({ text }) => text)),
       ...side("out", outs),
     };
     module.clocked(
       "noc_queue",
       name,
-      { FLITS: hardware.packetFlits, INPUTS: inputs.length, BANKS: banks, ...shape },
+      { FLITS: packetEnds(hardware, [], 0).FLITS, INPUTS: inputs.length, BANKS: banks, ...shape },
       ports,
     );
   }
@@ -193,41 +216,47 @@ function addQueues(
 ): FlitStream[][] {
   const inputsOf = (queue: Queue): Routed[] => queue.inputs.map((input) => routed.get(input) as Routed);
   const { timeBits, inputBits } = stampOf(output);
-  const time = module.field(`${outputName(output)}_time`, timeBits);
   const competing = new Set(rivalsAt(output));
   const rivals = order.filter((input) => competing.has(input));
-  if (timeBits > 0) {
-    const offers = output.queues.flatMap((queue) =>
-      queue.isReserved ? [] : inputsOf(queue).map((input) => offerOf(input, queue)),
+  const times = new Map<number, Bits>();
+  for (const [priority, queues] of groupBy(output.queues.filter(hasRival), (queue) => queue.priority)) {
+    const time = module.field(`${outputName(output)}_time${priority || ""}`, timeBits);
+    // A lean queue may refuse an offer for long, and the time must not wrap round meanwhile.
+    const events = queues.flatMap((queue) =>
+      inputsOf(queue).map((input) =>
+        hardware.hasPriorities ? takenName(input.name, queue) : offerOf(input, queue),
+      ),
     );
     module.clocked(
       "noc_state",
       time.text,
       { BITS: timeBits },
-      { awake: offers.join(" || "), d: `${time.text} + 1'b1`, q: time.text },
+      { awake: events.join(" || "), d: `${time.text} + 1'b1`, q: time.text },
     );
+    times.set(priority, time);
   }
   return output.queues.map((queue) => {
     const stamps = queue.inputs.map((input) =>
-      timeBits > 0 && !queue.isReserved
-        ? joined([literal(inputBits, rivals.indexOf(input)), time])
+      hasRival(queue)
+        ? joined([literal(inputBits, rivals.indexOf(input)), times.get(queue.priority) as Bits])
         : literal(0, 0),
     );
     let streams = addQueue(module, hardware, queue, inputsOf(queue), stamps);
     const [name, { bits }] = [queueName(queue), streams[0].flit];
     if (streams.length > 1 && outputChannels(output) === 1) {
       const front = streamNamed(module, `${name}_front`, bits);
+      const { FLITS, marks } = packetEnds(
+        hardware,
+        streams.map(({ flit }) => flit),
+        output.dataBits,
+      );
       const ports = {
         ...side("in", streams),
+        in_last: marks,
         ...side("out", [front]),
         out_last: module.unused(`${name}_front_last`),
       };
-      module.clocked(
-        "noc_reader",
-        `${name}_reader`,
-        { FLITS: hardware.packetFlits, BITS: bits, BANKS: streams.length },
-        ports,
-      );
+      module.clocked("noc_reader", `${name}_reader`, { FLITS, BITS: bits, BANKS: streams.length }, ports);
       streams = [front];
     }
     if (hardware.routerCycles < 3) return streams;
@@ -243,14 +272,18 @@ function addCorePort(
   output: CoreOutput,
   offered: FlitStream[][],
 ): void {
-  const { dataBits, packetFlits } = hardware;
   const [name, [{ tag }], banks] = [outputName(output), output.queues, offered.flat()];
+  const { FLITS, marks } = packetEnds(
+    hardware,
+    banks.map(({ flit }) => flit),
+    output.dataBits,
+  );
   const channels = range(output.channels).map((channel) => {
-    const stream = streamPorts(module, receivedName(output, channel), "output", dataBits, tag);
+    const stream = streamPorts(module, receivedName(output, channel), "output", output.dataBits, tag);
     return {
       ...stream,
       flit: packed(stream),
-      last: module.port("output", `${receivedName(output, channel)}_last`),
+      last: FLITS > 0 ? module.port("output", `${receivedName(output, channel)}_last`) : undefined,
     };
   });
   const [{ valid, ready, flit, last }] = channels;
@@ -259,8 +292,9 @@ function addCorePort(
       `{${valid}, ${flit.text}, ${banks[0].ready}}`,
       `{${banks[0].valid}, ${banks[0].flit.text}, ${ready}}`,
     );
+    if (last === undefined) return;
     const ports = { step: `${valid} && ${ready}`, is_first: module.unused(`${name}_first`), is_last: last };
-    module.clocked("noc_counter", `${name}_flits`, { LENGTH: packetFlits }, ports);
+    module.clocked("noc_counter", `${name}_flits`, { LENGTH: FLITS }, ports);
     return;
   }
   const stampBits = banks[0].flit.bits - flit.bits;
@@ -268,7 +302,7 @@ function addCorePort(
   module.clocked(
     "noc_ejector",
     `${name}_ejector`,
-    { FLITS: packetFlits, BITS: flit.bits, CHANNELS: channels.length, BANKS: banks.length, ...classes },
+    { FLITS, BITS: flit.bits, CHANNELS: channels.length, BANKS: banks.length, ...classes },
     {
       takes_requests: classes ? module.port("input", pins[output.core].takesRequests as string) : flag(true),
       in_stamp: classes
@@ -279,7 +313,8 @@ function addCorePort(
         banks.map((bank) => ({ ...bank, flit: resized(bank.flit, flit.bits) })),
       ),
       ...side("out", channels),
-      out_last: bus(channels.map((channel) => channel.last)),
+      in_last: marks,
+      out_last: bus(channels.map((channel, index) => channel.last ?? module.unused(`${name}${index}_last`))),
     },
   );
 }

@@ -4,14 +4,17 @@ import { readdirSync, readFileSync } from "node:fs";
 import { flagOf } from "../../base/flags.js";
 import { maxOf, present, sumOf } from "../../base/lists.js";
 import { packagePath } from "../../base/package.js";
-import { brief } from "../../base/units.js";
+import { brief, exceeds, plural } from "../../base/units.js";
 import { flowLabel } from "../../model/application.js";
 import type { BoundedLayout } from "../../model/design.js";
 import { type Design, reaches, stageOf } from "../../model/design.js";
-import { channelBandwidth, linkLabel, widestFlitBits } from "../../model/network.js";
+import { channelBandwidth, linkLabel, routerBitsOf, widestFlitBits } from "../../model/network.js";
+import { inUseCase } from "../../model/spec/use-cases.js";
 import { hasWholeBeats, shaperWait } from "../../routers/hardware/sizes.js";
 import { asBuilt } from "../../routers/kinds.js";
+import { isShaped } from "../../routers/priorities/service-classes.js";
 import { ExportError, type Exported, type Exporter } from "../exporter.js";
+import { unlikeDesign } from "./as-streams.js";
 import { networkHeader, trafficCsv } from "./bench-files.js";
 import type { RtlPlan } from "./plan.js";
 import { rtlPlanOf } from "./plan.js";
@@ -30,11 +33,12 @@ function refuseUnbuilt(design: Design): asserts design is Design & BoundedLayout
     return flow < 0 ? undefined : flowLabel(application.flows[flow]);
   };
   const used = new Set(routes.flatMap(({ paths }) => paths.flatMap(({ links }) => links)));
-  const slow = [...used].find((link) => !hasWholeBeats(network, network.links[link]));
+  const slow = [...used].find((link) => !network.queues && !hasWholeBeats(network, network.links[link]));
   const checked = flowWith(({ sequenceCheck, paths }) => sequenceCheck && paths.length > 1);
   const copied = flowWith(({ copies = 1 }) => copies > 1);
   const unbounded = flowWith(
-    (route) => route.latencyBoundCycles === undefined || route.reorderBufferPackets === undefined,
+    (route) =>
+      (!network.queues && route.latencyBoundCycles === undefined) || route.reorderBufferPackets === undefined,
   );
   const scattered = flowWith(({ paths }) => paths.length > MOST.pathsOfAFlow);
   const depths = [
@@ -69,7 +73,11 @@ function refuseUnbuilt(design: Design): asserts design is Design & BoundedLayout
 function longWaits({ layout, hardware, labels }: RtlPlan): string[] {
   const slow = hardware.cores
     .flatMap(({ sending }) => sending.flatMap(({ serves, flows }) => (serves === "responses" ? [] : flows)))
-    .filter((flow) => shaperWait(layout, flow) > LONG_WAIT_CYCLES);
+    .filter(
+      (flow) =>
+        isShaped(layout.network, layout.application.flows[flow]) &&
+        shaperWait(layout, flow) > LONG_WAIT_CYCLES,
+    );
   const named = slow.map(
     (flow) => `${labels[flow]} for ${Math.round(shaperWait(layout, flow))} cycles (${rateParameter(flow)})`,
   );
@@ -77,6 +85,28 @@ function longWaits({ layout, hardware, labels }: RtlPlan): string[] {
   return [
     `Shapers hold a packet that comes early, and all behind it in its core's port: ${named.join(", ")}. Raise those parameters of noc_top, or set them to 0 to leave a shaper out.`,
   ];
+}
+
+/** A converter packs a whole number of pieces into a flit, for one channel. */
+function refuseWidths({ layout: { application, network }, hardware }: RtlPlan): void {
+  if (!hardware.hasPriorities) return;
+  const divides = (a: number, b: number): boolean => Math.max(a, b) % Math.min(a, b) === 0;
+  for (const { link, dataBits, pieceBits } of hardware.links) {
+    const { to, capacity } = network.links[link];
+    const isSlow = exceeds(channelBandwidth({ ...network, flitBits: pieceBits }), capacity);
+    if (isSlow || !divides(dataBits, pieceBits) || !divides(routerBitsOf(network, to), pieceBits))
+      throw new ExportError(
+        `The RTL cuts a flit into equal pieces and sends one in each cycle, which ${linkLabel(network, link)} does not. Map it again with widths that divide each other.`,
+      );
+  }
+  for (const { core, dataBits, pinBits, channels } of hardware.cores.flatMap(({ sending, receiving }) => [
+    ...sending,
+    ...receiving,
+  ]))
+    if (pinBits !== dataBits && (channels > 1 || !divides(dataBits, pinBits)))
+      throw new ExportError(
+        `The RTL converts one channel of a core, between widths that divide each other. ${application.cores[core].name} has ${plural(channels, "channel")} of ${pinBits} bits, and its router has ${dataBits}. Map it again with ${flagOf("flitBits")} ${pinBits}.`,
+      );
 }
 
 function shipped(folder: string, name: string): string {
@@ -96,10 +126,11 @@ export function sourcesOf(plan: RtlPlan): Record<string, string> {
   ]);
 }
 
-function write(design: Design, main: string, needs: string): Exported {
+function write(design: Design, useCase: string | undefined, main: string, needs: string): Exported {
   refuseUnbuilt(design);
   const plan = rtlPlanOf(asBuilt(design));
-  const { flows, packetFlits, dataBits } = plan.hardware;
+  const { flows, packetFlits, hasPriorities } = plan.hardware;
+  refuseWidths(plan);
   const wide = flows.findIndex(({ reorder }) => (reorder?.slots ?? 0) > MOST.depth);
   if (wide >= 0)
     throw new ExportError(
@@ -114,25 +145,29 @@ function write(design: Design, main: string, needs: string): Exported {
     "gates.mjs": readFileSync(packagePath("dist/bin/make-gates.mjs"), "utf8"),
     ...Object.fromEntries(["bench.h", main].map((name) => [name, shipped("bench", name)])),
     "network.h": networkHeader(plan),
-    "traffic.csv": trafficCsv(design),
+    "traffic.csv": trafficCsv(useCase === undefined ? design : inUseCase(design, useCase)),
   };
   const instructions = [
-    `It needs ${needs}. The bench plays \`traffic.csv\` to check that every packet arrives in the same cycle as in noc-synth's simulator, and again with cores that stall and pause, that frame packets wrongly, and that answer before they ask. \`make test WAVES=1\` writes \`waves.vcd\`, \`make lint\` runs Verilator's linter, and \`make synth\` Yosys. \`make gates LIBERTY=cells.lib\` maps the sources in \`files.f\` to your cells and times them, with Node, Yosys and OpenSTA.`,
-    `The top level is \`noc_top\`, made for ${brief(frequencyMHz)} MHz and packets of ${packetFlits} flits of ${dataBits} bits. Its header lists each core's pins and flows.`,
+    `It needs ${needs}. The bench plays \`traffic.csv\` to check ${hasPriorities ? "the latencies against" : "that every packet arrives in the same cycle as in"} noc-synth's simulator, and again with cores that stall and pause, that frame packets wrongly, and that answer before they ask. \`make test WAVES=1\` writes \`waves.vcd\`, \`make lint\` runs Verilator's linter, and \`make synth\` Yosys. \`make gates LIBERTY=cells.lib\` maps the sources in \`files.f\` to your cells and times them, with Node, Yosys and OpenSTA.`,
+    `The top level is \`noc_top\`, made for ${brief(frequencyMHz)} MHz${hasPriorities ? "" : ` and packets of ${packetFlits} flits of ${widestFlitBits(design.network)} bits`}. Its header lists each core's pins and flows.`,
     shipped("bench", "ports.md").trim(),
+    ...(hasPriorities ? [shipped("bench", "priorities.md").trim()] : []),
   ];
-  return { files, run: "make test", instructions, lost: longWaits(plan) };
+  return { files, run: "make test", instructions, lost: [...unlikeDesign(design), ...longWaits(plan)] };
 }
 
 export const verilog: Exporter = {
   description: "synthesisable SystemVerilog, with a self-checking bench",
   hasReservations: true,
-  write: async (design) => write(design, "main.cpp", "Verilator 5, make and a C++17 compiler"),
+  isHardware: true,
+  write: async (design, { useCase } = {}) =>
+    write(design, useCase, "main.cpp", "Verilator 5, make and a C++17 compiler"),
 };
 
 export const systemc: Exporter = {
   description: "a cycle-accurate SystemC module made from that RTL, with an example sc_main",
   hasReservations: true,
-  write: async (design) =>
-    write(design, "sc_main.cpp", "Verilator 5, SystemC 2.3, make and a C++17 compiler"),
+  isHardware: true,
+  write: async (design, { useCase } = {}) =>
+    write(design, useCase, "sc_main.cpp", "Verilator 5, SystemC 2.3, make and a C++17 compiler"),
 };

@@ -1,20 +1,31 @@
 /** The module that sends a core's packets: it frames them, holds each flow to its rate and window, and tags them. */
 
-import { range, sumOf } from "../../base/lists.js";
+import { maxOf, range, sumOf } from "../../base/lists.js";
 import { bitsFor } from "../../base/units.js";
 import { carriedBandwidth } from "../../model/traffic.js";
 import type { SendingPort } from "../../routers/hardware/parts.js";
-import { tagBits } from "../../routers/hardware/parts.js";
 import { startsPerCycle } from "../../routers/machine.js";
+import { isShaped } from "../../routers/priorities/service-classes.js";
 import { bucketOf } from "../../routers/token-bucket.js";
 import { reportErrors, SHAPE, slotsParameter } from "./parameters.js";
 import type { RtlPlan } from "./plan.js";
 import { channelPorts } from "./ports.js";
 import type { FlitStream } from "./streams.js";
-import { flitNamed, packed, sentName, side, streamNamed, streamPorts } from "./streams.js";
+import {
+  flitNamed,
+  packed,
+  packetEnds,
+  portName,
+  sentName,
+  side,
+  streamNamed,
+  streamPorts,
+} from "./streams.js";
 import { VerilogModule } from "./verilog-module.js";
 import type { Bits } from "./verilog-text.js";
 import { bus, entry, flag, joined, literal, resized } from "./verilog-text.js";
+import type { PacketKind } from "./widths.js";
+import { byKind, converted } from "./widths.js";
 
 const MOST_KBPS = 2 ** 31 - 1;
 
@@ -33,18 +44,19 @@ export function rateParameter(flow: number): string {
 
 function addShaper(
   module: VerilogModule,
-  { layout, labels, sendingWaits, hardware }: RtlPlan,
+  { layout, labels, sendingWaits }: RtlPlan,
   flow: number,
   starts: number,
   started: string,
 ): string {
   const { burstPackets, packetBits } = bucketOf(layout, flow);
+  if (!module.parameters.includes(SHAPE)) module.parameters.push(SHAPE);
   const kbps = Math.max(1, Math.ceil(1e3 * carriedBandwidth(layout, flow) - 1e-6));
   const name = rateParameter(flow);
   const remark = `The rate of the shaper of ${labels[flow]}, in kB/s. 0 leaves it out.`;
   module.parameters.push({ type: "int", name, value: String(kbps > MOST_KBPS ? 0 : kbps), remark });
   const wide = (value: number): string => literal(64, value).text;
-  const wait = layout.routes[flow].reservation ? 0 : sendingWaits[hardware.flows[flow].from];
+  const wait = sendingWaits[flow];
   const mayStart = module.wire(`f${flow}_is_in_time`, starts);
   const shape = {
     KBPS: `SHAPE ? ${name} : 0`,
@@ -61,7 +73,9 @@ function addFlow(module: VerilogModule, plan: RtlPlan, flow: number, starts: num
   const { weights, reorder } = plan.hardware.flows[flow];
   module.section(`The state of ${plan.labels[flow]}`);
   const started = module.wire(`f${flow}_started`, starts);
-  const isInTime = addShaper(module, plan, flow, starts, started);
+  const hasShaper = isShaped(plan.layout.network, plan.layout.application.flows[flow]);
+  const isInTime = hasShaper ? addShaper(module, plan, flow, starts, started) : `{${starts}{1'b1}}`;
+  if (!hasShaper && !reorder) module.assign(module.unused(started), `|${started}`);
   if (!reorder) return { mayStart: isInTime, started, slot: literal(0, 0) };
   const path = module.wire(`f${flow}_path`, starts * weights.length);
   const split = {
@@ -110,7 +124,7 @@ function addStages(
   }
 }
 
-/** From the pins to whole packets. Returns their streams, each flit with a bit for each flow above its data. */
+/** From the pins to whole packets. Returns their streams. Above its data and its mark, each flit has a bit for each flow. */
 function addFraming(
   module: VerilogModule,
   { hardware, pinBits }: RtlPlan,
@@ -118,7 +132,16 @@ function addFraming(
   name: string,
   pins: string[],
 ): FlitStream[] {
-  const { dataBits, packetFlits, routerCycles } = hardware;
+  const { hasPriorities, packetFlits, routerCycles } = hardware;
+  const dataBits = port.pinBits;
+  const kindsBy = (when: (index: number) => string): PacketKind[] =>
+    port.flows.map((flow, index) => ({ bits: hardware.flows[flow].packetBits, when: when(index) }));
+  const lastIndex = (packetBits: number): number =>
+    hasPriorities ? Math.ceil(packetBits / dataBits) - 1 : 0;
+  const indexBits = Math.max(
+    1,
+    bitsFor(maxOf(port.flows, (flow) => lastIndex(hardware.flows[flow].packetBits)) + 1),
+  );
   const flowBits = port.flows.length > 1 ? port.flows.length : 0;
   const [firsts, unsure] = ["first", "unsure"].map((signal) =>
     module[port.channels > 1 ? "wire" : "unused"](`${name}_framed_${signal}`, port.channels),
@@ -126,7 +149,9 @@ function addFraming(
   const framed = pins.map((pin, channel): FlitStream => {
     const own = `${name}${channel}_framed`;
     module.ports.push(...channelPorts(pin, "input", dataBits, { name: "tdest", bits: pinBits.flow }));
-    const named = bus(port.flows.map((flow) => `${pin}_tdest == ${literal(pinBits.flow, flow).text}`));
+    const dest = module.wire(`${own}_dest`, pinBits.flow);
+    const end = hasPriorities ? module.wire(`${own}_end`) : module.unused(`${own}_end`);
+    const named = bus(port.flows.map((flow) => `${dest} == ${literal(pinBits.flow, flow).text}`));
     const flow = module.named(`${own}_flow`, named, port.flows.length);
     const [valid, ready, data] = [
       module.wire(`${own}_valid`),
@@ -141,21 +166,36 @@ function addFraming(
     module.clocked(
       "noc_framer",
       `${name}${channel}_framer`,
-      { FLITS: packetFlits, DATA_BITS: dataBits, DEST_BITS: pinBits.flow },
+      {
+        FLITS: hasPriorities ? 0 : packetFlits,
+        INDEX_BITS: indexBits,
+        DATA_BITS: dataBits,
+        DEST_BITS: pinBits.flow,
+      },
       {
         ...axi,
+        flow: dest,
         is_known: `|${flow}`,
+        last_index: byKind(
+          kindsBy((index) => entry(flow, index)),
+          (bits) => literal(indexBits, lastIndex(bits)).text,
+        ),
         out_valid: valid,
         out_ready: ready,
         out_first: entry(firsts, channel),
         out_unsure: entry(unsure, channel),
+        out_last: end,
         out_data: data.text,
         error,
       },
     );
-    return { valid, ready, flit: joined([data, { text: flow, bits: flowBits }]) };
+    return {
+      valid,
+      ready,
+      flit: joined([data, { text: end, bits: Number(hasPriorities) }, { text: flow, bits: flowBits }]),
+    };
   });
-  const held = pins.map((_, channel) => streamNamed(module, `${name}${channel}_held`, dataBits + flowBits));
+  const held = pins.map((_, channel) => streamNamed(module, `${name}${channel}_held`, framed[0].flit.bits));
   addStages(
     module,
     `${name}_port`,
@@ -164,7 +204,15 @@ function addFraming(
     { in_first: firsts, in_unsure: unsure },
     { hasRegister: routerCycles > 2 },
   );
-  return held;
+  return held.map((stream, channel) =>
+    converted(
+      module,
+      `${name}${channel}_flits`,
+      stream,
+      { from: dataBits, to: port.dataBits },
+      kindsBy((index) => entry(stream.flit.text, dataBits + 1 + index)),
+    ),
+  );
 }
 
 /** The tag of each flow's next packets, flow after flow. */
@@ -186,7 +234,7 @@ function nextTags(
         { text: path ? labels.map(ofPath).join(" | ") : labels[0], bits: tag.labelBits },
         resized(ownSlot, tag.slotBits),
       ];
-      return tagBits(tag) > 0 ? joined(fields).text : flag(false);
+      return tag.labelBits + tag.slotBits > 0 ? joined(fields).text : flag(false);
     });
   });
 }
@@ -201,9 +249,13 @@ function addPort(
   wanted: string,
   allowed: (flow: number, starts: number) => string,
 ): string {
-  const { dataBits, packetFlits, routerCycles } = plan.hardware;
-  const { flows, channels, tag } = port;
-  const name = { shared: "tx", responses: "rsp", reserved: `f${flows[0]}_tx` }[port.serves];
+  const { packetFlits, routerCycles } = plan.hardware;
+  const { dataBits, flows, channels, tag } = port;
+  const [name, markedBits, routeBits] = [
+    portName(port),
+    dataBits + (tag.endBits ?? 0),
+    tag.labelBits + tag.slotBits,
+  ];
   const starts = startsPerCycle(channels, packetFlits);
   module.section(`The port ${pins.join(", ")}`);
   const held = addFraming(module, plan, port, name, pins);
@@ -223,23 +275,29 @@ function addPort(
   const firsts = isOrdered
     ? module.wire(`${name}_admitted_first`, channels)
     : module.unused(`${name}_admitted_first`, channels);
+  const { FLITS, marks } = packetEnds(
+    plan.hardware,
+    held.map(({ flit }) => flit),
+    dataBits,
+  );
   const started = module.wire(`${name}_started`, flows.length * starts);
   module.clocked(
     "noc_admission",
     `${name}_admission`,
     {
-      FLITS: packetFlits,
+      FLITS,
       CHANNELS: channels,
       FLOWS: flows.length,
       STARTS: starts,
-      TAG_BITS: Math.max(1, tagBits(tag)),
+      TAG_BITS: Math.max(1, routeBits),
     },
     {
       in_valid: bus(held.map(({ valid }) => valid)),
       in_ready: bus(held.map(({ ready }) => ready)),
+      in_last: marks,
       in_flow: bus(
         held.map(({ flit }) =>
-          flows.length > 1 ? `${flit.text}[${dataBits}+:${flows.length}]` : flag(true),
+          flows.length > 1 ? `${flit.text}[${markedBits}+:${flows.length}]` : flag(true),
         ),
       ),
       wanted,
@@ -250,13 +308,13 @@ function addPort(
       out_ready: bus(admitted.map(({ ready }) => ready)),
       out_first: firsts,
       out_tag:
-        tagBits(tag) > 0
+        routeBits > 0
           ? bus(admitted.map(({ label, slot }) => joined([label, slot]).text))
           : module.unused(`${name}_tag`, channels),
     },
   );
-  for (const [channel, { data }] of admitted.entries())
-    module.assign(data.text, resized(held[channel].flit, dataBits).text);
+  for (const [channel, { data, end }] of admitted.entries())
+    module.assign(joined([data, end]).text, resized(held[channel].flit, markedBits).text);
   if (routerCycles > 1) {
     const [from, to] = [admitted, outs].map((streams) =>
       streams.map((stream) => ({ ...stream, flit: packed(stream) })),
@@ -273,7 +331,6 @@ export function senderModule(plan: RtlPlan, core: number): VerilogModule {
   const module = new VerilogModule(`noc_sender${core}`, [
     `What core ${core} sends: ${layout.application.cores[core].name}`,
   ]);
-  module.parameters.push(SHAPE);
   const startsOf = ({ channels }: SendingPort): number => startsPerCycle(channels, hardware.packetFlits);
   const homes = sending.filter(({ serves }) => serves !== "responses");
   const signals = new Map(

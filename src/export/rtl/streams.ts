@@ -1,10 +1,10 @@
 /** The streams of flits between the generated modules, and their names. */
 
 import { MESSAGE_CLASSES } from "../../model/application.js";
-import type { CoreOutput, Output, Queue, SendingPort, Tag } from "../../routers/hardware/parts.js";
+import type { CoreOutput, Hardware, Output, Queue, SendingPort, Tag } from "../../routers/hardware/parts.js";
 import type { ModulePort, VerilogModule } from "./verilog-module.js";
 import type { Bits } from "./verilog-text.js";
-import { bus, joined } from "./verilog-text.js";
+import { bus, joined, literal } from "./verilog-text.js";
 
 export interface FlitStream {
   valid: string;
@@ -15,15 +15,17 @@ export interface FlitStream {
 /** A flit by its fields. On a bus they stand in this order, from the lowest bit. */
 export interface Flit {
   data: Bits;
+  /** Marks a packet's last flit, where packets differ in length. */
+  end: Bits;
   label: Bits;
   slot: Bits;
 }
 
-export function packed({ data, label, slot }: Flit): Bits {
-  return joined([data, label, slot]);
+export function packed({ data, end, label, slot }: Flit): Bits {
+  return joined([data, end, label, slot]);
 }
 
-/** The fields `name_data`, `name_label` and `name_slot`: ports in that direction, or else wires. */
+/** The fields, from `name_data` to `name_slot`: ports in that direction, or else wires. */
 export function flitNamed(
   module: VerilogModule,
   name: string,
@@ -37,6 +39,7 @@ export function flitNamed(
       : module.field(`${name}_${suffix}`, bits);
   return {
     data: field("data", dataBits),
+    end: field("end", tag.endBits ?? 0),
     label: field("label", tag.labelBits),
     slot: field("slot", tag.slotBits),
   };
@@ -74,6 +77,17 @@ export function side(prefix: "in" | "out", streams: FlitStream[]): Record<string
   };
 }
 
+/** What a module needs to find the ends of packets: their one length, or else the bit above each stream's data. */
+export function packetEnds(
+  { hasPriorities, packetFlits }: Hardware,
+  flits: Bits[],
+  dataBits: number,
+): { FLITS: number; marks: string } {
+  return hasPriorities
+    ? { FLITS: 0, marks: bus(flits.map(({ text }) => `${text}[${dataBits}]`)) }
+    : { FLITS: packetFlits, marks: literal(flits.length, 0).text };
+}
+
 /** The same stream a cycle later, with every path through it cut. */
 export function staged(module: VerilogModule, name: string, from: FlitStream): FlitStream {
   const to = streamNamed(module, name, from.flit.bits);
@@ -90,17 +104,21 @@ function ofChannel(name: string, channel: number, channels: number): string {
   return channels > 1 ? `${name}${channel}` : name;
 }
 
+/** Within its sender. With priorities, a port is named for its first flow. */
+export function portName({ serves, flows, tag }: SendingPort): string {
+  return { shared: "tx", responses: "rsp", reserved: `f${flows[0]}_tx` }[tag.endBits ? "reserved" : serves];
+}
+
 /** From a core's sender to its router. */
-export function sentName({ core, serves, flows, channels }: SendingPort, channel: number): string {
-  const kind = { shared: "tx", responses: "rsp", reserved: `f${flows[0]}_tx` }[serves];
-  return ofChannel(`core${core}_${kind}`, channel, channels);
+export function sentName(port: SendingPort, channel: number): string {
+  return ofChannel(`core${port.core}_${portName(port)}`, channel, port.channels);
 }
 
 export function outputName(output: Output): string {
   if (output.kind === "link") return `link${output.link}`;
-  return output.reservedFlow === undefined
-    ? `core${output.core}_rx`
-    : `core${output.core}_f${output.reservedFlow}_rx`;
+  const [{ tag, ways }] = output.queues;
+  const flow = tag.endBits ? ways[0].flow : output.reservedFlow;
+  return flow === undefined ? `core${output.core}_rx` : `core${output.core}_f${flow}_rx`;
 }
 
 /** From a router to a core's receiver. */

@@ -70,28 +70,29 @@ function dieModule(layer: number, parts: VerilogModule[], nets: Map<string, Net>
 
 function corePins(
   { hardware, layout, pinBits, labels }: RtlPlan,
-  { core, sending, rx, ownStreams, takesRequests }: CorePins,
+  { core, sending, rx, bits, ownStreams, takesRequests }: CorePins,
 ): ModulePort[] {
-  const { dataBits } = hardware;
-  const sent = hardware.cores[core].sending.flatMap(({ serves, flows }) =>
-    serves === "responses" ? [] : flows,
+  const { hasPriorities, cores, flows } = hardware;
+  const sent = cores[core].sending.flatMap((port, index) =>
+    (port.serves === "responses" ? [] : port.flows).flatMap((flow) => [
+      `  tdest ${flow} is ${labels[flow]}`,
+      ...(hasPriorities
+        ? [`    in packets of ${flows[flow].packetBits} bits, on ${sending[index].join(", ")}`]
+        : []),
+    ]),
   );
   const ports: ModulePort[] = [
     ...sending
       .flat()
-      .flatMap((pin) => channelPorts(pin, "input", dataBits, { name: "tdest", bits: pinBits.flow })),
-    ...rx.flatMap((pin) => channelPorts(pin, "output", dataBits, { name: "tid", bits: pinBits.flow })),
+      .flatMap((pin) => channelPorts(pin, "input", bits.tx, { name: "tdest", bits: pinBits.flow })),
+    ...rx.flat().flatMap((pin) => channelPorts(pin, "output", bits.rx, { name: "tid", bits: pinBits.flow })),
     ...ownStreams.flatMap(({ channels, arrived }) => [
-      ...channels.flatMap((pin) => channelPorts(pin, "output", dataBits)),
+      ...channels.flatMap((pin) => channelPorts(pin, "output", bits.rx)),
       ...(arrived ? [{ direction: "output", name: arrived, bits: pinBits.arrived } as const] : []),
     ]),
     ...(takesRequests ? [{ direction: "input", name: takesRequests } as const] : []),
   ];
-  const remarks = [
-    "",
-    `Core ${core}: ${layout.application.cores[core].name}`,
-    ...sent.map((flow) => `  tdest ${flow} is ${labels[flow]}`),
-  ];
+  const remarks = ["", `Core ${core}: ${layout.application.cores[core].name}`, ...sent];
   return ports.map((port, index) => (index === 0 ? { ...port, remarks } : port));
 }
 
@@ -99,7 +100,7 @@ function topModule(plan: RtlPlan, dies: VerilogModule[]): VerilogModule {
   const { application, network } = plan.layout;
   const top = new VerilogModule("noc_top", [
     `Written by noc-synth for ${application.name ?? "a core graph"} on ${network.topology}.`,
-    `Packets have ${plan.hardware.packetFlits} flits, and the design's clock is ${network.frequencyMHz} MHz. README.md describes the ports.`,
+    `${plan.hardware.hasPriorities ? "The" : `Packets have ${plan.hardware.packetFlits} flits, and the`} design's clock is ${network.frequencyMHz} MHz. README.md describes the ports.`,
   ]);
   top.parameters.push(CORES_MAY_STALL, SHAPE);
   top.ports.push(...plan.pins.flatMap((pins) => corePins(plan, pins)));
@@ -112,6 +113,7 @@ function topModule(plan: RtlPlan, dies: VerilogModule[]): VerilogModule {
   top.lines("");
   if (!plan.hardware.flows.some(({ reorder }) => reorder))
     top.assign(top.unused("parameter"), CORES_MAY_STALL.name);
+  if (!dies.some(({ parameters }) => parameters.includes(SHAPE))) top.assign(top.unused("shape"), SHAPE.name);
   reportErrors(top, "error");
   return top;
 }

@@ -3,7 +3,9 @@
  * switches. Links are implied: two switches have as many between them as their load needs. Every change is
  * noted in a journal, so that a step of the search can be taken back.
  */
+
 import { range } from "../../base/lists.js";
+import { LinkLoads } from "../../model/link-loads.js";
 import { type Die, wireTo } from "./die.js";
 import type { PartCosts } from "./part-costs.js";
 
@@ -17,6 +19,9 @@ export interface Switch {
   /** The flows that pass, and their MB/s. */
   flows: number;
   load: number;
+  /** For each level of width, the cores and flows that need it; and the highest of those. */
+  needing: Int32Array;
+  level: number;
 }
 
 /** All that a custom network can be rebuilt from. */
@@ -29,6 +34,13 @@ export interface CustomSnapshot {
 
 export const UNROUTED: readonly number[] = [];
 
+function need(own: Switch, level: number, sign: number): void {
+  if (level === 0) return;
+  own.needing[level] += sign;
+  own.level = Math.max(own.level, level);
+  while (own.level > 0 && own.needing[own.level] === 0) own.level--;
+}
+
 export class CustomNetwork {
   /** The most switches. A pair of them is `from × size + to`. */
   readonly size: number;
@@ -38,7 +50,9 @@ export class CustomNetwork {
   readonly coreAt: Int32Array;
   readonly switchOf: Int32Array;
   readonly chains: (readonly number[])[];
+  /** What each pair is charged for, and what it must carry. */
   readonly pairLoad: Float64Array;
+  readonly carried: LinkLoads;
   readonly pairLinks: Int32Array;
   private readonly pairFlows: Int32Array;
   /** Links through the boundary above each layer. */
@@ -46,6 +60,9 @@ export class CustomNetwork {
   /** For each port, link or hop over a limit. */
   penalty = 1;
   private excessHops = 0;
+  private lateHops = 0;
+  /** Of each switch, once the loads of its links count too. */
+  private readonly levels: Int32Array;
   private journal: (() => void)[] = [];
 
   constructor(
@@ -63,15 +80,19 @@ export class CustomNetwork {
       outputs: 0,
       flows: 0,
       load: 0,
+      needing: new Int32Array(costs.shares.length),
+      level: 0,
     }));
     this.plotOf = new Int32Array(cores).fill(-1);
     this.coreAt = new Int32Array(die.plots.length).fill(-1);
     this.switchOf = new Int32Array(cores).fill(-1);
     this.chains = die.demands.map(() => UNROUTED);
     this.pairLoad = new Float64Array(this.size ** 2);
+    this.carried = new LinkLoads(die.demands, this.size ** 2);
     this.pairLinks = new Int32Array(this.size ** 2);
     this.pairFlows = new Int32Array(this.size ** 2);
     this.crossing = new Int32Array(die.layers);
+    this.levels = new Int32Array(this.size);
   }
 
   static from(
@@ -151,6 +172,7 @@ export class CustomNetwork {
   private attach(core: number, index: number, sign: number): void {
     const own = this.switches[index];
     own.cores += sign;
+    need(own, this.die.needs.coreLevels[core], sign);
     own.inputs += sign * this.die.cores[core].inputs;
     own.outputs += sign * this.die.cores[core].outputs;
   }
@@ -170,12 +192,15 @@ export class CustomNetwork {
   }
 
   private book(flow: number, chain: readonly number[], sign: number): void {
-    const { bandwidth, maxHops } = this.die.demands[flow];
-    const { switches, pairLoad, pairFlows, pairLinks } = this;
+    const [{ maxHops }, bandwidth] = [this.die.demands[flow], this.die.pricedLoads[flow]];
+    const { switches, carried, pairLoad, pairFlows, pairLinks } = this;
     if (chain.length - 1 > maxHops && chain.length > 0)
       this.excessHops += sign * (chain.length - 1 - maxHops);
+    const { aimedHops, flowLevels } = this.die.needs;
+    if (chain.length - 1 > aimedHops[flow]) this.lateHops += sign * (chain.length - 1 - aimedHops[flow]);
     for (let hop = 0; hop < chain.length; hop++) {
       const to = switches[chain[hop]];
+      need(to, flowLevels[flow], sign);
       to.flows += sign;
       to.load = to.flows === 0 ? 0 : to.load + sign * bandwidth;
       if (hop === 0) continue;
@@ -183,8 +208,10 @@ export class CustomNetwork {
       const pair = chain[hop - 1] * this.size + chain[hop];
       pairFlows[pair] += sign;
       pairLoad[pair] = pairFlows[pair] === 0 ? 0 : pairLoad[pair] + sign * bandwidth;
+      carried.addLink(flow, pair, sign);
+      if (pairFlows[pair] === 0) carried.clear(pair);
       const added =
-        (pairFlows[pair] === 0 ? 0 : this.linksFor(pairLoad[pair], from.layer !== to.layer)) -
+        (pairFlows[pair] === 0 ? 0 : this.linksFor(carried.onLink[pair], from.layer !== to.layer)) -
         pairLinks[pair];
       pairLinks[pair] += added;
       from.outputs += added;
@@ -194,9 +221,9 @@ export class CustomNetwork {
   }
 
   /** With `penalty` for each port over the limit. */
-  switchCost(inputs: number, outputs: number, flows: number, load: number): number {
+  switchCost(inputs: number, outputs: number, flows: number, load: number, level: number): number {
     const { mostPorts } = this.costs;
-    const rate = this.costs.switchRate(inputs, outputs);
+    const rate = this.costs.switchRate(inputs, outputs, level);
     const excess = Math.max(0, inputs - mostPorts) + Math.max(0, outputs - mostPorts);
     return (
       rate.fixed +
@@ -206,13 +233,35 @@ export class CustomNetwork {
     );
   }
 
+  private settleLevels(used: number[]): void {
+    const { switches, levels, pairLinks, carried, costs } = this;
+    for (const index of used) levels[index] = switches[index].level;
+    for (const index of used)
+      for (const other of used) {
+        const pair = index * this.size + other;
+        if (pairLinks[pair] === 0) continue;
+        const level = costs.levelFor(carried.onLink[pair] / pairLinks[pair]);
+        if (level > levels[index]) levels[index] = level;
+        if (level > levels[other]) levels[other] = level;
+      }
+  }
+
+  /** One link from a switch of one level to one of another, without what its load adds. */
+  linkFixed(length: number, isVertical: boolean, fromLevel: number, toLevel: number): number {
+    const { costs } = this;
+    const whole = costs.linkFixed(length, isVertical) * costs.shares[Math.min(fromLevel, toLevel)];
+    return toLevel > fromLevel ? whole + costs.converter(0, this.die.needs.widths[toLevel]) : whole;
+  }
+
   /** The objective, with the penalties. Every flow must be routed. */
   cost(): number {
-    const { switches, costs, die, used, pairLinks } = this;
-    let cost = this.penalty * this.excessHops;
+    const { switches, costs, die, used, pairLinks, levels } = this;
+    const { widths, paddings } = die.needs;
+    if (widths.length > 1) this.settleLevels(used);
+    let cost = this.penalty * this.excessHops + costs.perLateHop * this.lateHops;
     for (const index of used) {
       const from = switches[index];
-      cost += this.switchCost(from.inputs, from.outputs, from.flows, from.load);
+      cost += this.switchCost(from.inputs, from.outputs, from.flows, from.load, levels[index]);
       for (const other of used) {
         const pair = index * this.size + other;
         if (pairLinks[pair] === 0) continue;
@@ -220,15 +269,23 @@ export class CustomNetwork {
         const length = Math.abs(from.x - to.x) + Math.abs(from.y - to.y);
         const isVertical = from.layer !== to.layer;
         cost +=
-          this.pairLoad[pair] * costs.linkPerLoad(length, isVertical) +
-          pairLinks[pair] * costs.linkFixed(length, isVertical);
+          this.pairLoad[pair] *
+            paddings[Math.min(levels[index], levels[other])] *
+            costs.linkPerLoad(length, isVertical) +
+          pairLinks[pair] * this.linkFixed(length, isVertical, levels[index], levels[other]);
       }
     }
     for (let core = 0; core < this.plotOf.length; core++) {
       const own = switches[this.switchOf[core]];
       const length = wireTo(die.plots[this.plotOf[core]], own.x, own.y);
+      const level = levels[this.switchOf[core]];
+      const { dataBits } = die.plan.application.cores[core];
+      if (dataBits)
+        cost += costs.converter(dataBits, widths[level]) + costs.converter(widths[level], dataBits);
       if (length === 0) continue;
-      cost += die.cores[core].load * costs.wirePerLoad(length) + 2 * costs.linkFixed(length, false);
+      cost +=
+        die.cores[core].load * paddings[level] * costs.wirePerLoad(length) +
+        2 * this.linkFixed(length, false, level, level);
       // The wire to a core has no registers, so it must be crossed in one cycle.
       if (length > costs.reachMm) cost += (this.penalty * length) / costs.reachMm;
     }

@@ -1,12 +1,16 @@
 /** The places where cores can lie while a custom network is being searched for. */
 
-import { range } from "../../base/lists.js";
+import { sumOf } from "../../base/lists.js";
 import type { Rectangle } from "../../model/floorplan.js";
+import { peakLoad } from "../../model/link-loads.js";
 import type { Network } from "../../model/network.js";
 import { channelsForLoad, portOf } from "../../model/network.js";
+import { hasSeveralUseCases } from "../../model/spec/use-cases.js";
 import { hardSize } from "../../physical/floorplan/pieces.js";
 import { demandsOf, pitchOf, searchNetwork } from "../../stages/network/proposal.js";
 import type { Demand } from "../../stages/place/mapping-problem.js";
+import type { SwitchNeeds } from "./switch-needs.js";
+import { switchNeedsOf } from "./switch-needs.js";
 import type { CustomPlan } from "./tiles.js";
 import { isPlaced } from "./tiles.js";
 
@@ -38,6 +42,13 @@ export interface Die {
   tileCount: number;
   cores: CoreOnDie[];
   demands: Demand[];
+  /** MB/s for which each flow is charged: its mean over the use cases, or more if it is urgent. */
+  pricedLoads: number[];
+  needs: SwitchNeeds;
+}
+
+function hasOwnWeights({ application, settings }: CustomPlan): boolean {
+  return hasSeveralUseCases(application) || settings.queues !== undefined;
 }
 
 /** `tightened` are demands with lower hop limits than the flows' own. */
@@ -52,20 +63,25 @@ export function dieOf(plan: CustomPlan, tightened?: Demand[]): Die {
     height: pitchMm,
     layer: z,
   }));
-  const totals = plan.application.cores.map(() => ({ sent: 0, received: 0, flows: new Set<number>() }));
-  for (const flow of range(demands.length)) {
-    const { from, to, bandwidth } = demands[flow];
-    totals[from].sent += bandwidth;
-    totals[to].received += bandwidth;
-    for (const core of [from, to]) totals[core].flows.add(flow);
-  }
+  const flowsOf = plan.application.cores.map(() => new Set<number>());
+  for (const [flow, { from, to }] of demands.entries())
+    for (const core of [from, to]) flowsOf[core].add(flow);
+  const pricedLoads = demands.map(({ bandwidth, weight }) => (hasOwnWeights(plan) ? weight : bandwidth));
   const cores = plan.application.cores.map((core, index): CoreOnDie => {
-    const { sent, received, flows } = totals[index];
+    const flows = [...flowsOf[index]];
+    const [out, back] = (["from", "to"] as const).map((end) =>
+      flows.filter((flow) => demands[flow][end] === index),
+    );
+    const [priced, channels] = [
+      (own: number[]): number => sumOf(own, (flow) => pricedLoads[flow]),
+      (own: number[]): number =>
+        channelsForLoad(portOf(network, core), peakLoad(own.map((flow) => demands[flow]))),
+    ];
     const sized = {
-      load: sent + received,
-      inputs: channelsForLoad(portOf(network, core), sent),
-      outputs: channelsForLoad(portOf(network, core), received),
-      flows: [...flows],
+      load: priced(out) + priced(back),
+      inputs: channels(out),
+      outputs: channels(back),
+      flows,
       pinnedLayer: core.layer,
     };
     if (!isPlaced(core)) return sized;
@@ -78,7 +94,18 @@ export function dieOf(plan: CustomPlan, tightened?: Demand[]): Die {
     return { ...sized, givenPlot: plots.push({ ...plot, layer: core.layer ?? 0 }) - 1 };
   });
   const layers = network.routers[network.routers.length - 1].z + 1;
-  return { plan, grid: network, pitchMm, layers, plots, tileCount: network.routers.length, cores, demands };
+  return {
+    plan,
+    grid: network,
+    pitchMm,
+    layers,
+    plots,
+    tileCount: network.routers.length,
+    cores,
+    demands,
+    pricedLoads,
+    needs: switchNeedsOf(plan, network),
+  };
 }
 
 /** From a switch to the nearest edge of a plot. */

@@ -49,6 +49,8 @@ export class LinkOpener {
       if (source !== target) {
         candidates ??= this.withRelays(source);
         chain = this.cheapest(flow, source, target, candidates, opening, 0);
+        if (chain && chain.length - 1 > custom.die.needs.aimedHops[flow])
+          chain = this.cheapest(flow, source, target, candidates, opening, custom.costs.perLateHop);
         if (chain && chain.length - 1 > maxHops)
           chain = this.cheapest(flow, source, target, candidates, opening, custom.penalty);
       }
@@ -85,19 +87,22 @@ export class LinkOpener {
     toll: number,
   ): number[] | undefined {
     const { custom, distance, previous, passing, oneMoreInput, waiting } = this;
-    const { switches, costs, pairLinks, pairLoad, crossing, penalty } = custom;
+    const { switches, costs, pairLinks, carried, crossing, penalty } = custom;
     const { closed = -1, offered = -1, isSoft = false } = opening;
-    const { bandwidth } = custom.die.demands[flow];
+    const bandwidth = custom.die.pricedLoads[flow];
+    const least =
+      costs.shares.length > 1 ? Math.max(custom.die.needs.flowLevels[flow], costs.levelFor(bandwidth)) : 0;
     const nearLimit = (count: number, most: number): number =>
       isSoft && count + SOFT.margin >= most ? SOFT.share * penalty : 0;
     let count = 0;
     for (const index of candidates) {
-      const { inputs, outputs, flows, load } = switches[index];
-      const withFlow = custom.switchCost(inputs, outputs, flows + 1, load + bandwidth);
+      const { inputs, outputs, flows, load, level: without } = switches[index];
+      const level = Math.max(least, without);
+      const withFlow = custom.switchCost(inputs, outputs, flows + 1, load + bandwidth, level);
       passing[index] =
-        withFlow - (custom.isUsed(index) ? custom.switchCost(inputs, outputs, flows, load) : 0);
+        withFlow - (custom.isUsed(index) ? custom.switchCost(inputs, outputs, flows, load, without) : 0);
       oneMoreInput[index] =
-        Math.max(0, custom.switchCost(inputs + 1, outputs, flows + 1, load + bandwidth) - withFlow) +
+        Math.max(0, custom.switchCost(inputs + 1, outputs, flows + 1, load + bandwidth, level) - withFlow) +
         nearLimit(inputs, costs.mostPorts);
       distance[index] = Infinity;
       if (index !== source) waiting[count++] = index;
@@ -107,9 +112,10 @@ export class LinkOpener {
     for (let at = source; at !== target; ) {
       const from = switches[at];
       const { inputs, outputs, flows, load } = from;
-      const withFlow = custom.switchCost(inputs, outputs, flows + 1, load + bandwidth);
+      const level = Math.max(least, from.level);
+      const withFlow = custom.switchCost(inputs, outputs, flows + 1, load + bandwidth, level);
       const oneMoreOutput =
-        Math.max(0, custom.switchCost(inputs, outputs + 1, flows + 1, load + bandwidth) - withFlow) +
+        Math.max(0, custom.switchCost(inputs, outputs + 1, flows + 1, load + bandwidth, level) - withFlow) +
         nearLimit(outputs, costs.mostPorts);
       let nearest = 0;
       for (let position = 0; position < count; position++) {
@@ -121,11 +127,15 @@ export class LinkOpener {
           const isVertical = from.layer !== to.layer;
           const length = Math.abs(from.x - to.x) + Math.abs(from.y - to.y);
           const added =
-            custom.linksFor(pairLoad[pair] + bandwidth, isVertical) -
+            custom.linksFor(carried.withFlow(flow, pair), isVertical) -
             (pairLinks[pair] || Number(pair === offered));
           total += bandwidth * costs.linkPerLoad(length, isVertical);
           if (added > 0) {
-            total += added * (oneMoreOutput + oneMoreInput[next] + costs.linkFixed(length, isVertical));
+            total +=
+              added *
+              (oneMoreOutput +
+                oneMoreInput[next] +
+                custom.linkFixed(length, isVertical, level, Math.max(least, to.level)));
             const through = crossing[Math.min(from.layer, to.layer)];
             const most = costs.mostVerticalLinks;
             if (isVertical) total += through + added > most ? penalty : nearLimit(through, most);

@@ -4,6 +4,7 @@ import { flagOf } from "../../base/flags.js";
 import { maxOf, minOf, range, sumOf } from "../../base/lists.js";
 import { brief, plural } from "../../base/units.js";
 import { flowLabel } from "../../model/application.js";
+import { peakLoad } from "../../model/link-loads.js";
 import { boundaryLabel } from "../../model/network.js";
 import type { Refusal } from "../../model/refusal.js";
 import { kindOf } from "../../routers/kinds.js";
@@ -57,7 +58,7 @@ export function obstacleToCustom(
       Math.sign((cores[core].pinnedLayer ?? Number.NaN) - boundary - 0.5);
     const needs = sumOf([-1, 1], (side) => {
       const crossing = demands.filter(({ from, to }) => sideOf(from) === side && sideOf(to) === -side);
-      const load = sumOf(crossing, ({ bandwidth }) => bandwidth);
+      const load = peakLoad(crossing);
       return Math.max(Math.sign(crossing.length), Math.ceil(load / costs.verticalCapacity - 1e-6));
     });
     if (needs > costs.mostVerticalLinks) {

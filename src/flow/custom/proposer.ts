@@ -57,7 +57,7 @@ async function findNetworks(
   listener: Listener,
 ): Promise<Wired[] | Refusal> {
   const die = dieOf(plan, demands);
-  const costs = new PartCosts(plan, die.grid, FILLS[round], cycleWorth);
+  const costs = new PartCosts(plan, die.grid, FILLS[round], cycleWorth, die.needs);
   const obstacle = obstacleToCustom(plan, die, costs);
   if (obstacle) return obstacle;
   listener.onProgress?.("searching for switches and links");
@@ -65,7 +65,7 @@ async function findNetworks(
   if (!found[0].fits) return brokenRule(plan, CustomNetwork.from(die, costs, found[0].snapshot));
   const solver = await loadSolver(plan.settings.solver);
   const finalists = found.filter(({ fits, cost }) => fits && cost <= FINALISTS.cost * found[0].cost);
-  return finalists.slice(0, FINALISTS.count).map(({ snapshot }) => {
+  return finalists.slice(0, plan.settings.queues ? 1 : FINALISTS.count).map(({ snapshot }) => {
     const custom = CustomNetwork.from(die, costs, snapshot);
     custom.penalty = 1 + custom.plainCost();
     placeSwitches(custom, solver);
@@ -128,6 +128,8 @@ const LEAST_AREA: CustomRetry = {
 const FEWER_LINKS: CustomRetry = {
   next(tried, given) {
     const network = bestOf(tried, given.plan).routed?.network;
+    // Each trial of routers with priorities takes simulations, and seldom gains by a split.
+    if (given.plan.settings.queues) return undefined;
     if (!network || tried.length > MOST_CLOSINGS || needsLeastArea(tried[0], given.plan)) return undefined;
     const splitsOf = ({ routes }: Wired): number => sumOf(routes, (paths) => paths.length - 1);
     for (let closed = (lastOf(tried).attempt.closed ?? network.room.length) - 1; closed >= 0; closed--) {

@@ -28,10 +28,15 @@ export interface Wired {
 function packed(custom: CustomNetwork, linksOf: Map<number, number[]>, room: number[]): Routes {
   const { die, chains, size } = custom;
   const excess = LinkLoads.inExcessOf(room, die.demands);
-  const left = (link: number): number => -excess.onLink[link];
   const routes: Routes = [];
   for (const flow of heaviestFirst(die.demands)) {
-    const { bandwidth } = die.demands[flow];
+    const { bandwidth, caseLoads, multicast } = die.demands[flow];
+    const left = (link: number): number =>
+      multicast !== undefined
+        ? bandwidth - excess.withFlow(flow, link)
+        : caseLoads && bandwidth > 0
+          ? bandwidth * excess.roomFor(flow, link, 0)
+          : -excess.onLink[link];
     const bundles = chains[flow]
       .slice(1)
       .map((to, hop) => linksOf.get(chains[flow][hop] * size + to) as number[]);
@@ -43,7 +48,8 @@ function packed(custom: CustomNetwork, linksOf: Map<number, number[]>, room: num
           bundle.find((link) => left(link) >= needed) ?? leastBy(bundle, (link) => excess.onLink[link]),
       );
       const most = minOf(links, left);
-      const part = most >= needed || most <= 1e-9 * bandwidth ? share : most / bandwidth;
+      const part =
+        most >= needed || most <= 1e-9 * bandwidth || multicast !== undefined ? share : most / bandwidth;
       excess.addPath(flow, links, part);
       routes[flow].push({ links, share: part });
       share -= part;

@@ -215,7 +215,7 @@ function settleWeights(
       `The bandwidth is taken from the key ${named.join(", ")}. ${flagOf("weight")} names another.`,
     );
   const typo = Object.keys(flows[0] ?? {}).find(
-    (key) => named.length === 0 && didYouMean(key, ["bandwidth"]),
+    (key) => named.length === 0 && key !== "bandwidths" && didYouMean(key, ["bandwidth"]),
   );
   if (typo !== undefined) throw new DataError(["flows", 0, typo], 'is unknown. Did you mean "bandwidth"?');
   const weighted = [...flows.entries()].filter(

@@ -117,3 +117,13 @@ export function multicastLeaders(flows: readonly Pick<Flow, "multicast">[]): num
     return first.get(multicast) as number;
   });
 }
+
+/** The longest round trip, in ns, at which an exchange's outstanding requests still carry its rate. */
+export function sustainingNs(
+  { flows, transactions = [] }: Application,
+  { transaction, request }: Exchange,
+): number {
+  const own = transactions[transaction];
+  const { outstanding = Infinity, burstBytes = DEFAULT_BURST_BYTES } = own;
+  return (1e3 * outstanding * burstBytes) / peakRate(own[flows[request].operation ?? "read"]);
+}

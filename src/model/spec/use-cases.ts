@@ -2,7 +2,7 @@
 
 import { InputError } from "../../base/errors.js";
 import { flagOf } from "../../base/flags.js";
-import { sumOf } from "../../base/lists.js";
+import { leastBy, sumOf } from "../../base/lists.js";
 import { didYouMean } from "../../base/schema.js";
 import type { Application, Flow } from "../application.js";
 
@@ -70,4 +70,9 @@ export function inEachUseCase<L extends { application: Application }>(layout: L)
 /** Words such as ` in record`, for a layout that `inUseCase` gave. */
 export function useCaseLabel({ useCases = [] }: Application): string {
   return useCases.length === 1 ? ` in ${useCases[0].name}` : "";
+}
+
+/** The one with the most traffic, for work that can take only one. */
+export function busiestUseCase({ useCases = [], flows }: Application): string | undefined {
+  return leastBy(useCases, ({ name }) => -sumOf(flows, (flow) => rateIn(flow, name)))?.name;
 }

@@ -155,3 +155,31 @@ export function reorder(
     channels > 1 ? ejector(bits, flits, channels, channels) : counter(flits),
   );
 }
+
+/** A Gray-coded FIFO between two clocks. The pointers' synchronisers are clocked in every cycle. */
+export function crossing(bits: number): Amounts {
+  const [depth, pointerBits] = [4, 3];
+  return together(fifo(bits, depth), {
+    fannedBits: bits * depth,
+    controlBits: 4 * pointerBits,
+    ungatedBits: 4 * pointerBits,
+  });
+}
+
+/** What is moved is that of one wide flit. */
+export function narrower(narrow: number, wide: number): Amounts {
+  const pieces = Math.ceil(wide / narrow);
+  return together(times(select(pieces, narrow), 1, pieces), state(pieces, pieces));
+}
+
+export function widener(narrow: number, wide: number, sideBits: number, depth: number): Amounts {
+  const pieces = Math.ceil(wide / narrow);
+  return together(
+    times(register(narrow), depth * pieces, pieces),
+    { selectBits: wide - narrow, fannedBits: wide * (pieces - 1) },
+    select(depth, wide),
+    fifo(sideBits, depth),
+    state(pieces, pieces),
+    times(state(depth), 2, 2),
+  );
+}

@@ -55,7 +55,9 @@ function failedFlows(design: Design): number[] {
       late.has(index) ||
       (seen && seen.maxLatencyCycles > latencyBoundCycles) ||
       (seen && !sequenceCheck && seen.maxReorderPackets > reorderBufferPackets) ||
-      validation?.failures?.some((failure) => failure.startsWith(`${flowLabel(flow)}: `))
+      validation?.failures?.some((failure) =>
+        failure.replace(/^in .*?, /, "").startsWith(`${flowLabel(flow)}: `),
+      )
     );
   });
 }

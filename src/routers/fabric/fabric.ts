@@ -28,6 +28,8 @@ export interface Fabric {
   readonly isEmpty: boolean;
   /** Those waiting at their sources included. */
   readonly queuedPackets: number;
+  /** For each lane of output-queued routers: the most packets that it had to hold. */
+  readonly peakDemand?: Float64Array;
   lastMovement: number;
   /** Longer than a live network can go without moving a flit. */
   readonly patienceCycles: number;

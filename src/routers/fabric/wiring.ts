@@ -1,6 +1,6 @@
 /** A design's queues and paths as flat tables. A lane is one queue of a server, such as a link's virtual channel. */
 
-import { range } from "../../base/lists.js";
+import { maxOf, range } from "../../base/lists.js";
 import { MESSAGE_CLASSES } from "../../model/application.js";
 import type { Layout } from "../../model/design.js";
 import { stageEntries } from "../../model/link-protection.js";
@@ -9,8 +9,10 @@ import { linkVcs, placesOf } from "../../model/traffic.js";
 import { machineOf } from "../build-machine.js";
 import { linkLandingFlits, type Machine } from "../machine.js";
 import { ROUTER_CYCLES, routerCyclesOf } from "../pipeline-stages.js";
+import { portLanes } from "../priorities/service-classes.js";
 
 export interface Wiring {
+  layout: Layout;
   machine: Machine;
   network: Layout["network"];
   routes: Layout["routes"];
@@ -40,12 +42,16 @@ export function wire(layout: Layout): Wiring {
   const { network, routes } = layout;
   const machine = machineOf(layout);
   const places = placesOf(layout);
+  const lastLane = maxOf(["from", "to"] as const, (end) =>
+    maxOf(portLanes(network, layout.application, end), Number),
+  );
+  const coreLanes = range(Math.max(MESSAGE_CLASSES.length, lastLane + 1));
   const serverLanes: number[][] = [
     ...linkVcs(layout).map((vcs, link) =>
       range(vcs).map((vc) => network.links[link].queuePackets?.[vc] ?? Infinity),
     ),
-    ...places.map(() => MESSAGE_CLASSES.map(() => Infinity)),
-    ...places.map((place) => MESSAGE_CLASSES.map((_, lane) => place.ejectQueuePackets?.[lane] ?? Infinity)),
+    ...places.map(() => coreLanes.map(() => Infinity)),
+    ...places.map((place) => coreLanes.map((lane) => place.ejectQueuePackets?.[lane] ?? Infinity)),
   ];
   const lanesOfPaths = machine.flows.map((flow, index) =>
     flow.paths.map(({ servers }, path) => {
@@ -85,6 +91,7 @@ export function wire(layout: Layout): Wiring {
     }),
   );
   return {
+    layout,
     machine,
     coreCount: places.length,
     firstLane,

@@ -1,10 +1,10 @@
 /** Counts what the hardware consists of, and what each flit moves in it. */
 
-import { groupBy, sumOf } from "../../base/lists.js";
+import { groupBy, maxOf, sumOf } from "../../base/lists.js";
 import { bitsFor } from "../../base/units.js";
 import type { Layout } from "../../model/design.js";
-import { channelBandwidth } from "../../model/network.js";
-import { carriedBandwidth } from "../../model/traffic.js";
+import { channelBandwidth, paddingOf } from "../../model/network.js";
+import { meanRates } from "../../model/spec/use-cases.js";
 import type { Amounts } from "../../physical/cells/amounts.js";
 import { times, together } from "../../physical/cells/amounts.js";
 import type { QueueShape } from "../../physical/cells/modules.js";
@@ -12,9 +12,11 @@ import {
   arbiter,
   counter,
   credits,
+  crossing,
   ejector,
   fifo,
   framer,
+  narrower,
   pinsOfQueue,
   queueBanks,
   queueControl,
@@ -27,7 +29,10 @@ import {
   splitter,
   stage,
   state,
+  widener,
 } from "../../physical/cells/modules.js";
+import { isShaped } from "../priorities/service-classes.js";
+import { crossesClocks } from "../priorities/stops.js";
 import { bucketOf } from "../token-bucket.js";
 import type {
   CoreInput,
@@ -38,10 +43,11 @@ import type {
   LinkOutput,
   Output,
   Queue,
+  SendingPort,
   Way,
 } from "./parts.js";
-import { outputChannels, stampOf, tagBits, tagOf, waysOf } from "./parts.js";
-import { shaperWait } from "./sizes.js";
+import { hasRival, outputChannels, stampOf, tagBits, tagOf, waysOf } from "./parts.js";
+import { shaperWait, widenerFlits } from "./sizes.js";
 
 export interface Item {
   part: "buffers" | "crossbar" | "arbiters" | "interfaces" | "reorderBuffers";
@@ -53,10 +59,10 @@ export interface Item {
   amounts: Amounts;
 }
 
-export function queueShape({ dataBits, packetFlits, routerCycles }: Hardware, queue: Queue): QueueShape {
-  const { timeBits, inputBits } = queue.isReserved ? { timeBits: 0, inputBits: 0 } : stampOf(queue.output);
+export function queueShape({ packetFlits, routerCycles }: Hardware, queue: Queue): QueueShape {
+  const { timeBits, inputBits } = hasRival(queue) ? stampOf(queue.output) : { timeBits: 0, inputBits: 0 };
   return {
-    bits: dataBits + tagBits(queue.tag) + timeBits + inputBits,
+    bits: queue.output.dataBits + tagBits(queue.tag) + timeBits + inputBits,
     flits: packetFlits,
     inputs: queue.inputs.length,
     banks: queue.banks,
@@ -77,17 +83,25 @@ class Inventory {
     private readonly hardware: Hardware,
   ) {
     // A flow of no rate still has its share of a port that nothing else uses.
-    this.rates = layout.routes.map((_, flow) =>
-      Math.max(1e-12, carriedBandwidth(layout, flow) / channelBandwidth(layout.network)),
+    const { application, network } = layout;
+    const means = meanRates(application);
+    this.rates = layout.routes.map(({ copies = 1 }, flow) =>
+      Math.max(
+        1e-12,
+        (means[flow] * copies * paddingOf(network, application.flows[flow])) / channelBandwidth(network),
+      ),
     );
     for (const port of hardware.cores.flatMap(({ sending }) => sending)) {
       if (port.serves === "responses") continue;
       const shares = port.flows.flatMap((flow) =>
         layout.routes[flow].paths.map(({ share }) => share * this.rates[flow]),
       );
-      for (const [label, first] of port.ways.entries())
-        for (let way: Way | undefined = first; way; way = way.next)
-          this.passing.set(way.queue, (this.passing.get(way.queue) ?? 0) + shares[label]);
+      const pass = ({ queue, next }: Way, rate: number): void => {
+        this.passing.set(queue, (this.passing.get(queue) ?? 0) + rate);
+        for (const way of next) pass(way, rate);
+      };
+      for (const [label, branches] of port.ways.entries())
+        for (const way of branches) pass(way, shares[label]);
     }
     for (const queue of this.passing.keys()) this.shapes.set(queue, queueShape(hardware, queue));
   }
@@ -99,12 +113,35 @@ class Inventory {
   /** A route table, the register before a pipelined crossbar, and the pins of the queues that an input reaches. */
   private routing(input: Input): Amounts {
     const ways = waysOf(input);
-    const shapes = [...new Set(ways.map(({ queue }) => this.shapes.get(queue) as QueueShape))];
-    const bits = this.hardware.dataBits + tagBits(tagOf(input));
+    const shapes = [...new Set(ways.flat().map(({ queue }) => this.shapes.get(queue) as QueueShape))];
+    const bits = (input.kind === "core" ? input.port : input).dataBits + tagBits(tagOf(input));
     return together(
       { crosspoints: ways.length > 1 ? ways.length : 0, fannedBits: bits * sumOf(shapes, pinsOfQueue) },
       this.hardware.routerCycles > 1 && register(bits),
     );
+  }
+
+  /** From one width to another, for a flit of `per` bits. A widener that `holds` passes the flows' packets on unbroken. */
+  private converter(
+    flows: number[],
+    [from, to]: number[],
+    per: number,
+    sideBits: number,
+    holds = true,
+  ): Amounts {
+    if (from === to) return {};
+    const held = holds ? flows.map((flow) => this.hardware.flows[flow].packetBits) : [];
+    const own = from > to ? narrower(to, from) : widener(from, to, sideBits, widenerFlits(held, from, to));
+    return times(own, 1, per / Math.max(from, to));
+  }
+
+  /** A core with a clock of its own has one for each channel, at the narrower side. */
+  private crossing(core: number, { dataBits, pinBits, channels }: CoreOutput | SendingPort): Amounts {
+    const { application, network } = this.layout;
+    const narrow = Math.min(dataBits, pinBits);
+    return crossesClocks(network, application.cores[core])
+      ? times(crossing(narrow), channels, dataBits / narrow)
+      : {};
   }
 
   addOutput(router: number, output: Output): void {
@@ -139,9 +176,13 @@ class Inventory {
         together(arbiter(packetFlits, queues.length, timeBits + inputBits), state(timeBits)),
         queues,
       );
-    if (output.kind === "link") add("buffers", this.nearEnd(output), queues);
-    else {
-      const bits = this.hardware.dataBits + tagBits(queues[0].tag);
+    if (output.kind === "link") {
+      const { dataBits, pieceBits } = output;
+      add("buffers", times(this.nearEnd(output), 1, dataBits / pieceBits), queues);
+      for (const queue of dataBits > pieceBits ? queues : [])
+        add("crossbar", narrower(pieceBits, dataBits), [queue]);
+    } else {
+      const bits = output.dataBits + tagBits(queues[0].tag);
       const banks = channels > 1 ? sumOf(queues, (queue) => queue.banks) : queues.length;
       add(
         "crossbar",
@@ -163,12 +204,22 @@ class Inventory {
   }
 
   addFarEnd(router: number, input: LinkInput): void {
-    const { source, landingFlits, gathers } = input;
-    const { link, queues, beats, flitWires, hasCredits } = source.output as LinkOutput;
-    const { dataBits, packetFlits } = this.hardware;
-    const bits = dataBits + tagBits(source.tag);
+    const { source, dataBits, landingFlits, gathers } = input;
+    const {
+      link,
+      queues,
+      beats,
+      flitWires,
+      hasCredits,
+      pieceBits,
+      dataBits: nearBits,
+    } = source.output as LinkOutput;
+    const { packetFlits } = this.hardware;
+    const bits = pieceBits + tagBits(source.tag);
+    const flows = source.ways.map(({ flow }) => flow);
     const own = together(
-      stage(bits, landingFlits - 1, true),
+      dataBits > pieceBits ? stage(bits, landingFlits, false) : stage(bits, landingFlits - 1, true),
+      this.converter(flows, [pieceBits, dataBits], dataBits, tagBits(source.tag)),
       hasCredits && credits(landingFlits),
       // A gathered packet does pass through the skid buffer.
       gathers !== 0 &&
@@ -183,19 +234,25 @@ class Inventory {
       beats > 1 &&
       source === queues[0] &&
       together(times(register(flitWires), beats - 1, beats - 1), state(beats, beats));
-    const amounts = together(times(own, 1, this.rateOf([source]) / this.rateOf(queues)), pieces);
+    const amounts = times(
+      together(times(own, 1, this.rateOf([source]) / this.rateOf(queues)), pieces),
+      1,
+      nearBits / dataBits,
+    );
     this.items.push({ part: "buffers", router, kind: "link", index: link, amounts });
   }
 
   addSender(router: number, core: number, inputs: CoreInput[]): void {
-    const { dataBits, packetFlits, routerCycles, cores, flows } = this.hardware;
+    const { packetFlits, routerCycles, cores, flows } = this.hardware;
     const { sending, starts } = cores[core];
+    const { dataBits } = sending[0];
     const sent = sending.flatMap((port) => (port.serves === "responses" ? [] : port.flows));
     const all = sumOf(sent, (flow) => this.rates[flow]);
     const responses = new Set(sending.find(({ serves }) => serves === "responses")?.flows);
     const destBits = Math.max(2, bitsFor(flows.length));
     const ports = inputs.map((input) => {
-      const { flows: own, channels, tag, serves } = input.port;
+      const { flows: own, channels, tag, serves, pinBits } = input.port;
+      const sideBits = (tag.endBits ?? 0) + (own.length > 1 ? own.length : 0);
       const carried = sumOf(own, (flow) =>
         serves === "shared" && responses.has(flow) ? 0 : this.rates[flow],
       );
@@ -206,8 +263,19 @@ class Inventory {
           channels > 1 && state(hasRegister ? 3 : 2),
         );
       const channel = together(
-        framer(dataBits, destBits, packetFlits),
-        ordered(dataBits + (own.length > 1 ? own.length : 0), routerCycles > 2),
+        times(
+          together(
+            framer(
+              pinBits,
+              destBits,
+              maxOf(own, (flow) => Math.ceil(flows[flow].packetBits / pinBits)),
+            ),
+            ordered(pinBits + sideBits, routerCycles > 2),
+          ),
+          1,
+          dataBits / pinBits,
+        ),
+        this.converter(own, [pinBits, dataBits], dataBits, sideBits),
         together(counter(packetFlits), state(1), state(tagBits(tag), 1 / packetFlits), {
           crosspoints: 3 * own.length * starts,
         }),
@@ -220,7 +288,8 @@ class Inventory {
       const { weights, reorder: buffer } = flows[flow];
       const { burstPackets } = bucketOf(this.layout, flow);
       const own = together(
-        shaper(shaperWait(this.layout, flow), burstPackets, packetFlits),
+        isShaped(this.layout.network, this.layout.application.flows[flow]) &&
+          shaper(shaperWait(this.layout, flow), burstPackets, flows[flow].packetFlits),
         weights.length > 1 && splitter(weights, starts, packetFlits),
         buffer !== undefined &&
           times(together(state(bitsFor(buffer.slots)), credits(buffer.slots)), 1, 2 / packetFlits),
@@ -232,18 +301,29 @@ class Inventory {
       router,
       kind: "inject",
       index: core,
-      amounts: ports.concat(states).reduce((sum, each) => together(sum, each)),
+      amounts: [...ports, ...states, this.crossing(core, sending[0])].reduce((sum, each) =>
+        together(sum, each),
+      ),
     });
   }
 
-  private addReceiver(router: number, { core, channels, queues }: CoreOutput, all: number): void {
-    const { dataBits, packetFlits, routerCycles, flows } = this.hardware;
+  private addReceiver(router: number, output: CoreOutput, all: number): void {
+    const { core, dataBits, pinBits, channels, queues } = output;
+    const { routerCycles, flows, cores } = this.hardware;
     const add = (amounts: Amounts): void => {
       this.items.push({ part: "reorderBuffers", router, kind: "eject", index: core, amounts });
     };
     const [{ ways, tag }] = queues;
+    const split = ways.filter(({ flow }) => flows[flow].reorder).length;
+    const converter = this.converter([], [dataBits, pinBits], dataBits, tagBits(tag), false);
+    const amounts = together(
+      output === cores[core].receiving[0] && this.crossing(core, output),
+      times(converter, channels * (split + Number(split < ways.length)), this.rateOf(queues) / all),
+    );
+    if (Object.keys(amounts).length > 0)
+      this.items.push({ part: "interfaces", router, kind: "eject", index: core, amounts });
     for (const { flow } of ways) {
-      const buffer = flows[flow].reorder;
+      const { reorder: buffer, packetFlits } = flows[flow];
       const held = sumOf(this.layout.routes[flow].paths, ({ holdPackets = 0 }) => holdPackets);
       if (held > 0) add(times(fifo(dataBits, held * packetFlits), 1, this.rates[flow] / all));
       if (!buffer) continue;

@@ -12,6 +12,8 @@ export interface Tag {
   labelBits: number;
   /** A split flow's packet names its slot in the reorder buffer. */
   slotBits: number;
+  /** Where packets differ in length, one bit marks the last flit. */
+  endBits?: number;
 }
 
 /** The rest of a path, from one queue on. */
@@ -19,8 +21,8 @@ export interface Way {
   flow: number;
   queue: Queue;
   label: number;
-  /** In the next router. */
-  next?: Way;
+  /** In the next router. Only a multicast has several. */
+  next: Way[];
 }
 
 /** The output queue of one virtual channel of a link, or of one class of message to a core. */
@@ -34,6 +36,7 @@ export interface Queue {
   /** In the order in which heads that come together are queued. */
   inputs: Input[];
   isReserved: boolean;
+  priority: number;
   banks: number;
   bankFlits: number;
 }
@@ -41,8 +44,11 @@ export interface Queue {
 export interface LinkOutput {
   kind: "link";
   link: number;
+  dataBits: number;
   queues: Queue[];
   cycles: number;
+  /** With priorities, flits are cut into pieces of so many bits, each with the whole tag. Else it is `dataBits`. */
+  pieceBits: number;
   /** The cycles that a flit takes on its wires. */
   beats: number;
   /** For a flit's data and tag, or one beat of them. */
@@ -56,6 +62,8 @@ export interface LinkOutput {
 export interface CoreOutput {
   kind: "core";
   core: number;
+  dataBits: number;
+  pinBits: number;
   queues: Queue[];
   channels: number;
   /** Where the port belongs to one flow with reserved channels. */
@@ -67,6 +75,7 @@ export type Output = LinkOutput | CoreOutput;
 /** The far end of one virtual channel. */
 export interface LinkInput {
   kind: "link";
+  dataBits: number;
   /** At the near end. */
   source: Queue;
   landingFlits: number;
@@ -85,12 +94,14 @@ export type Input = LinkInput | CoreInput;
 
 export interface SendingPort {
   core: number;
-  /** `shared` takes all flows without a reservation, responses included. */
+  dataBits: number;
+  pinBits: number;
+  /** `reserved` takes one flow with reserved channels, or one multicast. `shared` takes the others, responses included. */
   serves: "shared" | "responses" | "reserved";
   flows: number[];
   channels: number;
   /** By label: the paths of its flows, one flow after another. */
-  ways: Way[];
+  ways: Way[][];
   tag: Tag;
 }
 
@@ -111,6 +122,9 @@ export interface ReorderParts {
 export interface FlowParts {
   from: number;
   to: number;
+  packetBits: number;
+  /** In its last router. */
+  packetFlits: number;
   /** Of its paths, in lowest terms. */
   weights: number[];
   reorder?: ReorderParts;
@@ -124,7 +138,9 @@ export interface CoreParts {
 }
 
 export interface Hardware {
-  dataBits: number;
+  /** With priorities, packets differ in length, and each class of each priority has its own pins at a core. */
+  hasPriorities: boolean;
+  /** Of every packet, or else 1, the least. */
   packetFlits: number;
   routerCycles: number;
   routers: RouterParts[];
@@ -133,13 +149,13 @@ export interface Hardware {
   flows: FlowParts[];
 }
 
-export function tagBits({ labelBits, slotBits }: Tag): number {
-  return labelBits + slotBits;
+export function tagBits({ labelBits, slotBits, endBits = 0 }: Tag): number {
+  return labelBits + slotBits + endBits;
 }
 
 /** The ways that an input's flits take from its router, by label. */
-export function waysOf(input: Input): Way[] {
-  return input.kind === "core" ? input.port.ways : input.source.ways.map(({ next }) => next as Way);
+export function waysOf(input: Input): Way[][] {
+  return input.kind === "core" ? input.port.ways : input.source.ways.map(({ next }) => next);
 }
 
 export function tagOf(input: Input): Tag {
@@ -150,10 +166,16 @@ export function outputChannels(output: Output): number {
   return output.kind === "core" ? output.channels : 1;
 }
 
-/** The inputs whose packets compete by age for an output with several queues. */
+/** Whether its packets compete by age with those of another queue. */
+export function hasRival(queue: Queue): boolean {
+  const isRival = (other: Queue): boolean =>
+    other !== queue && !other.isReserved && other.priority === queue.priority;
+  return !queue.isReserved && queue.output.queues.some(isRival);
+}
+
+/** The inputs of such queues. */
 export function rivalsAt({ queues }: Output): Input[] {
-  const rivals = queues.filter(({ isReserved }) => !isReserved);
-  return rivals.length > 1 ? [...new Set(rivals.flatMap(({ inputs }) => inputs))] : [];
+  return [...new Set(queues.filter(hasRival).flatMap(({ inputs }) => inputs))];
 }
 
 /** Such packets are stamped with the time and with their input. The time wraps round at twice the longest wait. */

@@ -1,16 +1,25 @@
 /** From a layout to the parts of its hardware. A queue or buffer whose size the layout does not give gets the least. */
 
-import { gcd, maxOf, present, range } from "../../base/lists.js";
+import { gcd, groupBy, maxOf, present, range } from "../../base/lists.js";
 import { bitsFor } from "../../base/units.js";
 import { classOf, flowEnds } from "../../model/application.js";
 import type { Layout, Path, PathLayout, Place } from "../../model/design.js";
 import type { Network } from "../../model/network.js";
-import { bitsOf, egressOf, longestPacketFlits, routerBitsOf, widestFlitBits } from "../../model/network.js";
+import {
+  bitsOf,
+  egressOf,
+  flitsOf,
+  longestPacketFlits,
+  packetBitsOf,
+  routerBitsOf,
+} from "../../model/network.js";
+import { multicastLeaders } from "../../model/spec/transactions.js";
 import { placesOf } from "../../model/traffic.js";
 import { startsPerCycle } from "../machine.js";
 import { routerCyclesOf } from "../pipeline-stages.js";
 import type { CorePort } from "../ports.js";
 import { corePorts } from "../ports.js";
+import { portLanes, priorityOf } from "../priorities/service-classes.js";
 import { slownessOf } from "../reserved-channels/turns.js";
 import { toWeights } from "../splitter.js";
 import type {
@@ -33,30 +42,44 @@ import { bankFlits, hasWholeBeats, landingOf, reorderParts } from "./sizes.js";
 class Outputs {
   readonly links = new Map<number, LinkOutput>();
   readonly receiving: CoreOutput[][];
+  private readonly lanes: number[];
   private readonly waysTo = new Map<Queue, Map<Way | number, Way>>();
 
   constructor(
     private readonly layout: Layout,
     private readonly ports: CorePort[],
+    private readonly places: Place[],
   ) {
+    this.lanes = portLanes(layout.network, layout.application, "to");
     this.receiving = ports.map(() => []);
   }
 
   /** Paths of one flow that end alike share their last ways. */
   wayOf(flow: number, to: number, { links, vcs }: Path): Way {
-    const isReserved = this.layout.routes[flow].reservation !== undefined;
-    const port = this.port(to, isReserved ? flow : undefined);
-    let way = this.way(this.queue(port, classOf(this.layout.application.flows[flow]), isReserved), flow);
+    let way = this.way(this.queue(this.port(to, flow), this.lanes[flow], flow), flow);
     for (let hop = links.length - 1; hop >= 0; hop--)
-      way = this.way(this.queue(this.link(links[hop]), vcs[hop] ?? 0, isReserved), flow, way);
+      way = this.way(this.queue(this.link(links[hop]), vcs[hop] ?? 0, flow), flow, way);
     return way;
   }
 
-  private port(core: number, reservedFlow: number | undefined): CoreOutput {
-    const known = this.receiving[core].find((port) => port.reservedFlow === reservedFlow);
+  private port(core: number, flow: number): CoreOutput {
+    const { application, network, routes } = this.layout;
+    const reservedFlow = routes[flow].reservation && flow;
+    const known = this.receiving[core].find((port) =>
+      network.queues ? port.queues[0].lane === this.lanes[flow] : port.reservedFlow === reservedFlow,
+    );
     if (known) return known;
-    const channels = reservedFlow === undefined ? this.ports[core].ejectChannels : 1;
-    const port: CoreOutput = { kind: "core", core, queues: [], channels, reservedFlow };
+    const isAlone = reservedFlow !== undefined || application.flows[flow].multicast !== undefined;
+    const dataBits = routerBitsOf(network, egressOf(this.places[core]));
+    const port: CoreOutput = {
+      kind: "core",
+      core,
+      dataBits,
+      pinBits: application.cores[core].dataBits ?? dataBits,
+      queues: [],
+      channels: isAlone ? 1 : this.ports[core].ejectChannels,
+      reservedFlow,
+    };
     this.receiving[core].push(port);
     return port;
   }
@@ -65,16 +88,17 @@ class Outputs {
     const known = this.links.get(link);
     if (known) return known;
     const { network } = this.layout;
-    const [cycles, beats] = [
-      network.links[link].latencyCycles ?? 1,
-      slownessOf(network, network.links[link]),
-    ];
+    const { from, to, latencyCycles: cycles = 1 } = network.links[link];
+    const dataBits = routerBitsOf(network, from);
+    const narrowest = Math.min(dataBits, bitsOf(network, network.links[link]), routerBitsOf(network, to));
     const output: LinkOutput = {
       kind: "link",
       link,
+      dataBits,
       queues: [],
       cycles,
-      beats,
+      pieceBits: network.queues ? narrowest : dataBits,
+      beats: network.queues ? 1 : slownessOf(network, network.links[link]),
       flitWires: 0,
       hasCredits: false,
       isShared: false,
@@ -83,12 +107,15 @@ class Outputs {
     return output;
   }
 
-  private queue(output: Output, lane: number, isReserved: boolean): Queue {
+  private queue(output: Output, lane: number, flow: number): Queue {
     const known = output.queues.find((queue) => queue.lane === lane);
     if (known) return known;
     const ways = output.kind === "core" ? (output.queues[0]?.ways ?? []) : [];
     const tag = { labelBits: 0, slotBits: 0 };
-    const queue = { output, lane, ways, tag, inputs: [], isReserved, banks: 1, bankFlits: 1 };
+    const { application, network, routes } = this.layout;
+    const isReserved = routes[flow].reservation !== undefined;
+    const priority = network.queues ? priorityOf(application.flows[flow]) : 0;
+    const queue = { output, lane, ways, tag, inputs: [], isReserved, priority, banks: 1, bankFlits: 1 };
     output.queues.push(queue);
     output.queues.sort((a, b) => a.lane - b.lane);
     this.waysTo.set(queue, new Map());
@@ -97,22 +124,30 @@ class Outputs {
 
   private way(queue: Queue, flow: number, next?: Way): Way {
     const ways = this.waysTo.get(queue) as Map<Way | number, Way>;
-    const known = ways.get(next ?? flow);
-    if (known) return known;
-    const way = { flow, queue, label: queue.ways.length, next };
-    queue.ways.push(way);
-    ways.set(next ?? flow, way);
+    // A multicast has its queues to itself, and one way through each.
+    const key = this.layout.application.flows[flow].multicast === undefined ? (next ?? flow) : -1;
+    const way: Way = ways.get(key) ?? { flow, queue, label: queue.ways.length, next: [] };
+    if (!ways.has(key)) queue.ways.push(way);
+    if (next && !way.next.includes(next)) way.next.push(next);
+    ways.set(key, way);
     return way;
   }
 }
 
-function flowParts(layout: Layout, ports: CorePort[]): FlowParts[] {
-  return flowEnds(layout.application).map(({ from, to }, flow) => {
+function flowParts(layout: Layout, ports: CorePort[], places: Place[]): FlowParts[] {
+  const { application, network } = layout;
+  return flowEnds(application).map(({ from, to }, flow) => {
     const { paths, sequenceCheck, reorderSlots } = layout.routes[flow];
-    if (paths.length === 1) return { from, to, weights: [1] };
+    const packetFlits = flitsOf(
+      network,
+      application.flows[flow],
+      routerBitsOf(network, egressOf(places[to])),
+    );
+    const packetBits = packetBitsOf(network, application.flows[flow]);
+    if (paths.length === 1) return { from, to, packetBits, packetFlits, weights: [1] };
     const weights = toWeights(paths.map(({ share }) => share));
     const common = weights.reduce(gcd);
-    const parts = { from, to, weights: weights.map((weight) => weight / common) };
+    const parts = { from, to, packetBits, packetFlits, weights: weights.map((weight) => weight / common) };
     if (sequenceCheck) return parts;
     const reorder = reorderParts(layout, flow, ports[from], ports[to]);
     const slots = reorderSlots
@@ -122,8 +157,9 @@ function flowParts(layout: Layout, ports: CorePort[]): FlowParts[] {
   });
 }
 
-function tagFor(ways: Way[], flows: FlowParts[]): Tag {
+function tagFor({ network }: Layout, ways: Way[], flows: FlowParts[]): Tag {
   return {
+    ...(network.queues && { endBits: 1 }),
     labelBits: bitsFor(ways.length),
     slotBits: bitsFor(maxOf(ways, ({ flow }) => flows[flow].reorder?.slots ?? 0)),
   };
@@ -132,14 +168,30 @@ function tagFor(ways: Way[], flows: FlowParts[]): Tag {
 function sendingPorts(
   layout: Layout,
   core: number,
+  dataBits: number,
   port: CorePort,
-  firstWays: Way[][],
+  firstWays: Way[][][],
   flows: FlowParts[],
+  lanes: number[],
 ): SendingPort[] {
+  const { dataBits: pinBits = dataBits } = layout.application.cores[core];
   const portFor = (serves: SendingPort["serves"], own: number[], channels: number): SendingPort => {
     const ways = own.flatMap((flow) => firstWays[flow]);
-    return { core, serves, flows: own, channels, ways, tag: tagFor(ways, flows) };
+    const tag = tagFor(
+      layout,
+      ways.map(([first]) => first),
+      flows,
+    );
+    return { core, dataBits, pinBits, serves, flows: own, channels, ways, tag };
   };
+  if (layout.network.queues)
+    return [...groupBy(port.flowsOut, (flow) => lanes[flow])]
+      .sort(([a], [b]) => a - b)
+      .map(([, own]) =>
+        layout.application.flows[own[0]].multicast === undefined
+          ? portFor("shared", own, port.injectChannels)
+          : portFor("reserved", own.slice(0, 1), 1),
+      );
   const isReserved = (flow: number): boolean => layout.routes[flow].reservation !== undefined;
   const queued = port.flowsOut.filter((flow) => !isReserved(flow));
   const isResponse = (flow: number): boolean => classOf(layout.application.flows[flow]) > 0;
@@ -154,9 +206,11 @@ function sizeLink(network: Network, output: LinkOutput): void {
   const { queues, beats } = output;
   const link = network.links[output.link];
   const widestTag = maxOf(queues, ({ tag }) => tagBits(tag));
-  output.flitWires = hasWholeBeats(network, link)
-    ? Math.ceil((routerBitsOf(network, link.from) + widestTag) / beats)
-    : bitsOf(network, link) + widestTag;
+  output.flitWires = network.queues
+    ? output.pieceBits + widestTag
+    : hasWholeBeats(network, link)
+      ? Math.ceil((routerBitsOf(network, link.from) + widestTag) / beats)
+      : bitsOf(network, link) + widestTag;
   output.hasCredits = beats > 1 || queues.length > 1;
   output.isShared = queues.some(({ isReserved }) => isReserved);
 }
@@ -176,33 +230,51 @@ function sizeQueue(layout: Layout, places: Place[], queue: Queue): void {
 
 export function hardwareOf(layout: Layout): Hardware {
   const { network, routes } = layout;
-  const [ports, places, packetFlits] = [corePorts(layout), placesOf(layout), longestPacketFlits(network)];
-  const flows = flowParts(layout, ports);
-  const outputs = new Outputs(layout, ports);
+  const [ports, places] = [corePorts(layout), placesOf(layout)];
+  const packetFlits = network.queues ? 1 : longestPacketFlits(network);
+  const flows = flowParts(layout, ports, places);
+  const outputs = new Outputs(layout, ports, places);
   const firstWays = flows.map(({ to }, flow) =>
-    routes[flow].paths.map((path) => outputs.wayOf(flow, to, path)),
+    routes[flow].paths.map((path) => [outputs.wayOf(flow, to, path)]),
   );
+  for (const [flow, leader] of multicastLeaders(layout.application.flows).entries())
+    if (leader !== flow)
+      firstWays[leader][0] = [...new Set([...firstWays[leader][0], ...firstWays[flow][0]])];
+  const lanes = portLanes(network, layout.application, "from");
   const links = [...outputs.links.values()].sort((a, b) => a.link - b.link);
   const cores = ports.map((port, core) => ({
-    sending: sendingPorts(layout, core, port, firstWays, flows),
+    sending: sendingPorts(
+      layout,
+      core,
+      routerBitsOf(network, places[core].router),
+      port,
+      firstWays,
+      flows,
+      lanes,
+    ),
     receiving: outputs.receiving[core],
     starts: startsPerCycle(port.injectChannels, packetFlits),
   }));
   const queues = [...links, ...outputs.receiving.flat()].flatMap((output) => output.queues);
-  for (const queue of queues) queue.tag = tagFor(queue.ways, flows);
+  for (const queue of queues) queue.tag = tagFor(layout, queue.ways, flows);
 
   // Links come before cores, and each by its number: the order in which the simulator queues heads that come together.
   const routers = network.routers.map((_, router): RouterParts => ({ router, inputs: [], outputs: [] }));
   const connect = (router: number, input: Input): void => {
     routers[router].inputs.push(input);
-    for (const { queue } of waysOf(input)) if (queue.inputs.at(-1) !== input) queue.inputs.push(input);
+    for (const { queue } of waysOf(input).flat()) if (queue.inputs.at(-1) !== input) queue.inputs.push(input);
   };
   for (const output of links) {
     const { from, to } = network.links[output.link];
     sizeLink(network, output);
     routers[from].outputs.push(output);
     for (const source of output.queues)
-      connect(to, { kind: "link", source, ...landingOf(network, output, source) });
+      connect(to, {
+        kind: "link",
+        dataBits: routerBitsOf(network, to),
+        source,
+        ...landingOf(layout, output, source),
+      });
   }
   for (const [core, { sending, receiving }] of cores.entries()) {
     routers[egressOf(places[core])].outputs.push(...receiving);
@@ -212,7 +284,7 @@ export function hardwareOf(layout: Layout): Hardware {
   }
   for (const queue of queues) sizeQueue(layout, places, queue);
   return {
-    dataBits: widestFlitBits(network),
+    hasPriorities: network.queues !== undefined,
     packetFlits,
     routerCycles: routerCyclesOf(network),
     routers: routers.filter(({ inputs }) => inputs.length > 0),

@@ -3,7 +3,7 @@
 import { maxOf, minOf, sumOf } from "../../base/lists.js";
 import type { Layout } from "../../model/design.js";
 import type { Link, Network } from "../../model/network.js";
-import { channelBandwidth, longestPacketFlits } from "../../model/network.js";
+import { channelBandwidth, flitsOf, longestPacketFlits, routerBitsOf } from "../../model/network.js";
 import { carriedBandwidth } from "../../model/traffic.js";
 import type { MachineFlow } from "../machine.js";
 import { startsPerCycle, zeroLoadCycles } from "../machine.js";
@@ -15,7 +15,14 @@ import type { LinkInput, LinkOutput, Queue, ReorderParts } from "./parts.js";
 
 /** A link that the RTL can build takes a whole number of cycles for each flit. */
 export function hasWholeBeats(network: Network, link: Link): boolean {
-  return Math.abs(Math.max(1, channelBandwidth(network) / link.capacity) - slownessOf(network, link)) < 1e-6;
+  return (
+    Math.abs(
+      Math.max(
+        1,
+        channelBandwidth({ ...network, flitBits: routerBitsOf(network, link.from) }) / link.capacity,
+      ) - slownessOf(network, link),
+    ) < 1e-6
+  );
 }
 
 /** A pipelined router writes a flit one cycle after it has promised it a place, and returns its credit as late. */
@@ -23,12 +30,17 @@ function writeDelay(network: Network): number {
   return Math.min(1, routerCyclesOf(network) - ROUTER_CYCLES);
 }
 
+/** The least that a bank holds if a flit is to pass in every cycle. */
+export function passingFlits(network: Network): number {
+  return 2 + writeDelay(network);
+}
+
 /**
  * One bank of a queue, which holds so many `packets` that each wait for at most `waitCycles`. A place is free again
  * only in the cycle after its flit has left, so even a flit that never waits needs two.
  */
 export function bankFlits(network: Network, packets: number, waitCycles: number): number {
-  const [packetFlits, passing] = [longestPacketFlits(network), 2 + writeDelay(network)];
+  const [packetFlits, passing] = [longestPacketFlits(network), passingFlits(network)];
   return Math.min((packets - 1) * packetFlits + Math.max(packetFlits, passing), waitCycles + passing);
 }
 
@@ -41,12 +53,15 @@ export function reservedFlits(network: Network, flow: MachineFlow, hop: number):
 
 /** The buffer at the far end of a link. It covers the round trip of a credit, and the wait for a packet's other flits. */
 export function landingOf(
-  network: Network,
-  { cycles, beats, hasCredits, isShared }: LinkOutput,
-  { isReserved }: Queue,
+  { application, network }: Layout,
+  { link, pieceBits, cycles, beats, hasCredits, isShared }: LinkOutput,
+  { isReserved, ways }: Queue,
 ): Pick<LinkInput, "landingFlits" | "gathers"> {
-  const packetFlits = longestPacketFlits(network);
+  const farBits = routerBitsOf(network, network.links[link].to);
+  const packetFlits = maxOf(ways, ({ flow }) => flitsOf(network, application.flows[flow], farBits));
   const roundTrip = beats - 1 + 2 * cycles + writeDelay(network);
+  // A widener takes the pieces as they come, and has registers of its own.
+  if (farBits > pieceBits) return { gathers: 0, landingFlits: hasCredits ? 2 * cycles : 0 };
   if (isShared && !isReserved && packetFlits > 1)
     return { gathers: "tail", landingFlits: packetFlits + (hasCredits ? Math.ceil(roundTrip / beats) : 1) };
   const gathers = isShared ? 0 : (packetFlits - 1) * (beats - 1);
@@ -107,4 +122,16 @@ export function slotsWithoutStalls(layout: Layout, flow: number, { slots, channe
 export function shaperWait(layout: Layout, flow: number): number {
   const { packetBits } = bucketOf(layout, flow);
   return (layout.network.frequencyMHz * packetBits) / 8 / Math.max(1e-3, carriedBandwidth(layout, flow));
+}
+
+/** For a packet that is packed into wider flits: the piece, from 0, after which its head can leave and the rest follow unbroken. */
+export function holdPieces(packetBits: number, narrow: number, wide: number): number {
+  return Math.ceil(packetBits / narrow) - Math.ceil(packetBits / wide);
+}
+
+/** The flits of a widener that holds such packets. It takes two to write one while another is read. */
+export function widenerFlits(packetBits: number[], narrow: number, wide: number): number {
+  const filled = (bits: number): number =>
+    Math.min(Math.ceil(bits / wide), Math.floor(((holdPieces(bits, narrow, wide) + 1) * narrow) / wide) + 1);
+  return Math.max(2, maxOf(packetBits, filled));
 }

@@ -8,6 +8,7 @@ import { LEVELS } from "../../physical/cells/levels.js";
 import type { QueueShape } from "../../physical/cells/modules.js";
 import { shaperBits, splitterBits } from "../../physical/cells/modules.js";
 import { startsPerCycle } from "../machine.js";
+import { isShaped } from "../priorities/service-classes.js";
 import { bucketOf } from "../token-bucket.js";
 import { queueShape } from "./inventory.js";
 import type { Hardware, Input, Output, Queue, SendingPort } from "./parts.js";
@@ -106,10 +107,11 @@ function ofFlow(
 ): number {
   const { from, weights, reorder } = flows[flow];
   const { shaping, splitting, reordering } = LEVELS;
-  const shaper =
-    shaping.base +
-    shaping.admission * (admission - LEVELS.admitting.base) +
-    shaping.bit * shaperBits(shaperWait(layout, flow), bucketOf(layout, flow).burstPackets).whole;
+  const shaper = !isShaped(layout.network, layout.application.flows[flow])
+    ? 0
+    : shaping.base +
+      shaping.admission * (admission - LEVELS.admitting.base) +
+      shaping.bit * shaperBits(shaperWait(layout, flow), bucketOf(layout, flow).burstPackets).whole;
   if (!reorder) return shaper;
   const splitter =
     splitting.bitDoubling * log2(splitterBits(weights)) + splitting.pathDoubling * log2(weights.length);

@@ -9,7 +9,7 @@ import { linkVcs } from "../../model/traffic.js";
 import { machineOf, withResponseServers } from "../build-machine.js";
 import { withBuiltSizes } from "../hardware/built-sizes.js";
 import type { Machine } from "../machine.js";
-import { firstServers } from "../machine.js";
+import { caseMachines, firstServers, loneCycles } from "../machine.js";
 import { placementWithPorts } from "../ports.js";
 import { promisedLatency } from "../reserved-channels/turns.js";
 import { Analysis } from "./calculus/analysis.js";
@@ -41,19 +41,22 @@ function depthsUnder(analysis: Analysis, { routes }: Layout): (server: number, l
   };
 }
 
-/** Responses may take their own port or the shared one, so every bound is the worse of the two. */
+/** One for each use case. Responses may take their own port or the shared one, so those are two cases more. */
 export function analysesOf(machine: Machine): Analysis[] {
   const hasResponsePorts = machine.servers.some(({ responseChannels }) => responseChannels !== undefined);
-  return [machine, ...(hasResponsePorts ? [withResponseServers(machine)] : [])].map(
-    (own) => new Analysis(own),
-  );
+  return [machine, ...(hasResponsePorts ? [withResponseServers(machine)] : [])]
+    .flatMap(caseMachines)
+    .map((own) => new Analysis(own));
 }
 
-function boundedBy(analyses: Analysis[], layout: Layout): BoundedLayout | Refusal {
+function boundedBy(machine: Machine, analyses: Analysis[], layout: Layout): BoundedLayout | Refusal {
   const { application, network, routes } = layout;
-  const [{ machine }] = analyses;
   const worst = (figure: (analysis: Analysis) => number): number => maxOf(analyses, figure);
-  const latencies = routes.map((_, flow) => worst((analysis) => analysis.latency(flow)));
+  const latencies = machine.flows.map((flow, index) =>
+    flow.isIdle
+      ? maxOf(flow.paths, (path) => loneCycles(machine, flow, path))
+      : worst((analysis) => analysis.latency(index)),
+  );
   const unbounded = latencies.indexOf(Infinity);
   if (unbounded >= 0) {
     const reason = `no bound on the latency of ${flowLabel(application.flows[unbounded])}: its links are overloaded, or nearly full and feed each other in a cycle`;
@@ -82,7 +85,10 @@ function boundedBy(analyses: Analysis[], layout: Layout): BoundedLayout | Refusa
     routes: routes.map((route, flow) => {
       const { sequenceCheck, turn } = machine.flows[flow];
       const held = (path: number): number =>
-        worst((analysis) => holdPackets(analysis, analysis.flows[flow].streams[path]));
+        worst((analysis) => {
+          const stream = analysis.flows[flow].streams[path];
+          return stream ? holdPackets(analysis, stream) : 1;
+        });
       return {
         ...route,
         paths: route.paths.map((path, index) =>
@@ -101,7 +107,7 @@ function boundedBy(analyses: Analysis[], layout: Layout): BoundedLayout | Refusa
 export function withQueueBounds(layout: Layout, isBuilt: boolean): BoundedLayout | Refusal {
   const machine = machineOf(layout);
   const analyses = analysesOf(machine);
-  const bounded = boundedBy(analyses, layout);
+  const bounded = boundedBy(machine, analyses, layout);
   if (!isBuilt || isRefusal(bounded)) return bounded;
   const waits = machine.servers.map((_, server) => maxOf(analyses, (analysis) => analysis.waits[server]));
   return withBuiltSizes(bounded, machine, waits);

@@ -8,7 +8,7 @@
 import { minOf } from "../../base/lists.js";
 import type { PathLayout, Route, UnassignedRoute } from "../../model/design.js";
 import { LIMITS } from "../../model/limits.js";
-import { channelBandwidth, type Link, linkLabel, type Network } from "../../model/network.js";
+import { channelBandwidth, type Link, linkLabel, type Network, routerBitsOf } from "../../model/network.js";
 import { interfaceCycles, ROUTER_CYCLES, routerCyclesOf } from "../pipeline-stages.js";
 import type { SizedBucket } from "../token-bucket.js";
 import { burstCycles } from "../token-bucket.js";
@@ -18,7 +18,11 @@ export const DEFAULT_RESERVED_VCS = 4;
 
 /** Cycles for each flit, rounded up: more than 1 on a narrow or slow link. */
 export function slownessOf(network: Network, link: Link): number {
-  return Math.max(1, Math.ceil(channelBandwidth(network) / link.capacity - 1e-6));
+  const sent = channelBandwidth({
+    frequencyMHz: network.frequencyMHz,
+    flitBits: routerBitsOf(network, link.from),
+  });
+  return Math.max(1, Math.ceil(sent / link.capacity - 1e-6));
 }
 
 /** Names a link of the route that is so slow that a simulation would not end, if there is one. */

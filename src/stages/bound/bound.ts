@@ -1,5 +1,6 @@
 /** The bound stage: what each flow is promised, and the queues that keep those promises. */
 
+import { reorderBufferOf } from "../../model/design.js";
 import type { Refusal } from "../../model/refusal.js";
 import { isRefusal } from "../../model/refusal.js";
 import { kindOf, withBuffers } from "../../routers/kinds.js";
@@ -26,6 +27,6 @@ export function bound(split: Split): Bounded | Refusal {
   // The split was proved best for one port of the responses, and the bounds cover both.
   const isOpen =
     layout.network.ownPorts && corePorts(layout).some(({ responseChannels }) => responseChannels > 0);
-  const hasBuffers = layout.routes.some(({ reorderBufferPackets }) => reorderBufferPackets > 0);
+  const hasBuffers = layout.routes.some((route) => reorderBufferOf(route) > 0);
   return { ...split, layout, ...(isOpen && hasBuffers && split.certainty && { certainty: "best found" }) };
 }

@@ -1,13 +1,14 @@
 /** A flow waits at its cores' ports behind their other flows. More channels there shorten that wait, at the price of larger routers. */
 
 import { groupBy, sumOf } from "../../base/lists.js";
-import type { BoundedLayout, Layout } from "../../model/design.js";
+import type { Layout } from "../../model/design.js";
 import { latencyLimitOf } from "../../model/latency-limit.js";
 import { LIMITS } from "../../model/limits.js";
+import { mostChannelsOf } from "../../model/network.js";
 import { isRefusal } from "../../model/refusal.js";
 import { withBuffers } from "../../routers/kinds.js";
 import { routerPorts } from "../../routers/ports.js";
-import { lateFlows } from "../price/limits.js";
+import { flowsOverBound } from "../price/limits.js";
 
 /** Flows analysed in all, after which the search keeps what it has. */
 const WORK = 40_000;
@@ -18,18 +19,20 @@ const STEPS = [1, 2, 3];
 
 type Port = { core: string; side: "injectChannels" | "ejectChannels" };
 
-function lateness(layout: BoundedLayout): number {
+function lateness(layout: Layout): number {
   const { application, network, routes } = layout;
   return sumOf(
-    lateFlows(layout),
-    (flow) => routes[flow].latencyBoundCycles - (latencyLimitOf(application.flows[flow], network) as number),
+    flowsOverBound(layout),
+    (flow) =>
+      (routes[flow].latencyBoundCycles as number) -
+      (latencyLimitOf(application.flows[flow], network) as number),
   );
 }
 
 /** The late flows' own ports, and then those of the other senders, whose packets bunch up while they wait there. */
 function portsToTry(layout: Layout): Port[] {
   const { flows } = layout.application;
-  const late = lateFlows(layout).map((flow) => flows[flow]);
+  const late = flowsOverBound(layout).map((flow) => flows[flow]);
   const senders = new Set(
     (late.length > MOST_SINGLE_PORTS ? late : [...late, ...flows]).map(({ from }) => from),
   );
@@ -39,17 +42,13 @@ function portsToTry(layout: Layout): Port[] {
   ];
 }
 
-function widened(
-  layout: BoundedLayout,
-  ports: Port[],
-  step: number,
-  maxRadix: number,
-): BoundedLayout | undefined {
+function widened(layout: Layout, ports: Port[], step: number, maxRadix: number): Layout | undefined {
   const ofCore = groupBy(ports, ({ core }) => core);
+  const most = new Map(layout.application.cores.map((core) => [core.name, mostChannelsOf(core)]));
   const placement = layout.placement.map((place) => {
     const own = { ...place };
     for (const { side } of ofCore.get(place.core) ?? [])
-      own[side] = Math.min(LIMITS.portChannels, (place[side] ?? 1) + step);
+      own[side] = Math.min(LIMITS.portChannels, most.get(place.core) as number, (place[side] ?? 1) + step);
     return own;
   });
   const next = { ...layout, placement };
@@ -59,7 +58,7 @@ function widened(
 }
 
 /** Adds channels for as long as that brings the late flows nearer to their limits, then takes back those not needed. */
-export function withChannelsInTime(given: BoundedLayout, maxRadix = Infinity): BoundedLayout {
+export function withChannelsInTime(given: Layout, maxRadix = Infinity): Layout {
   let best = given;
   let triesLeft = Math.max(8, WORK / given.routes.length);
   const added: Port[][] = [];

@@ -3,15 +3,20 @@
 import { maxOf, range } from "../../base/lists.js";
 import type { Application } from "../../model/application.js";
 import type { GivenRoutes } from "../../model/given-routes.js";
+import { paddingOf } from "../../model/network.js";
 import { isFromGates } from "../../physical/cells/cell-prices.js";
 import type { Technology } from "../../physical/technology.js";
 import { SWITCHING_KINDS } from "../../routers/kinds.js";
+import { socFeatureOf } from "../../routers/priorities/service-classes.js";
+import { PRIORITY_SWITCHING } from "../../routers/priorities/switching.js";
 import type { Switching } from "../../routers/switching.js";
 import type { Topology } from "../../topology/topology.js";
+import { DEFAULT_PACKET_FLITS } from "../../topology/topology.js";
 import type { Settings } from "../options.js";
 import { copiesOf } from "../route/replication.js";
 import type { LinkSizing } from "./link-size.js";
 import { planLinks } from "./link-size.js";
+import { planSocLinks } from "./soc-links.js";
 
 export interface DesignRequest {
   application: Application;
@@ -37,23 +42,34 @@ export interface Plan extends DesignRequest {
   givenRoutes?: GivenRoutes;
 }
 
+/** In a plan's settings, `queues` is stated just where the routers serve by priority. */
+export function withQueueKind(application: Application, settings: Settings): Settings {
+  const { queues = application.transactions ? "lean" : "guaranteed", ...others } = settings;
+  return queues === "lean" || settings.linkBits || socFeatureOf(application)
+    ? { ...settings, queues }
+    : others;
+}
+
 /** A network from a file may state its own clock and widths, which then count as given. */
 export function planOf(
   request: DesignRequest,
   stated: Pick<Topology, "clocking" | "links"> = { links: [] },
 ): Plan {
-  const { application, settings, technology } = request;
-  let sizing = planLinks(settings, stated, technology);
+  const { application, technology } = request;
+  const settings = withQueueKind(application, request.settings);
+  let sizing = settings.queues
+    ? planSocLinks({ ...request, settings }, stated)
+    : planLinks(settings, stated, technology);
   // Wider flits would need more copies, so with replication it is the clock that follows the traffic.
   if (sizing.grows === "flitBits" && settings.bitErrorRate !== undefined)
     sizing = planLinks({ ...settings, flitBits: sizing.flitBits }, stated, technology);
   const copies = copiesOf(application, sizing.flitBits, settings);
-  const [lanes] = switchingOf(request).laneCounts(settings, sizing.flitBits);
+  const [lanes] = switchingOf({ ...request, settings }).laneCounts(settings, sizing.flitBits);
   return { application, settings, technology, sizing, copies, lanes };
 }
 
 export function switchingOf({ settings }: DesignRequest): Switching {
-  return SWITCHING_KINDS[settings.switching];
+  return settings.queues ? PRIORITY_SWITCHING : SWITCHING_KINDS[settings.switching];
 }
 
 /** Whether the network is to be that of our own RTL, with its limits. */
@@ -69,9 +85,15 @@ export function ownersOf(request: DesignRequest): number[] {
   );
 }
 
-/** MB/s that a flow puts on the network, copies included. */
-export function carriedBy({ application, copies }: Plan, flow: number): number {
-  return application.flows[flow].bandwidth * copies[flow];
+/** How many times its own rate a flow takes of the links: by its copies, and by flits that are partly empty. */
+export function overheadOf({ application, copies, settings, sizing }: Plan, flow: number): number {
+  const { packetFlits = DEFAULT_PACKET_FLITS } = settings;
+  return copies[flow] * paddingOf({ flitBits: sizing.flitBits, packetFlits }, application.flows[flow]);
+}
+
+/** MB/s that a flow puts on the network. */
+export function carriedBy(plan: Plan, flow: number): number {
+  return plan.application.flows[flow].bandwidth * overheadOf(plan, flow);
 }
 
 export function heaviestFlowOf(plan: Plan): number {

@@ -1,9 +1,12 @@
 import { maxOf, minOf, sumOf } from "../../base/lists.js";
 import { tidy } from "../../base/units.js";
+import type { Application } from "../../model/application.js";
 import { flowEnds } from "../../model/application.js";
 import { areaOf } from "../../model/floorplan.js";
 import type { Network } from "../../model/network.js";
 import { channelBandwidth, terminalsOf } from "../../model/network.js";
+import { meanRates } from "../../model/spec/use-cases.js";
+import { carriedFlow } from "../../model/traffic.js";
 import { hardSize, hasSize } from "../../physical/floorplan/pieces.js";
 import { numberOf } from "../../physical/technology.js";
 import { withPipelineStages } from "../../physical/wires/wire-plan.js";
@@ -17,9 +20,10 @@ import type { Topology } from "../../topology/topology.js";
 import { DEFAULT_PACKET_FLITS, isIndirect } from "../../topology/topology.js";
 import { OBJECTIVES } from "../objectives.js";
 import type { Demand, MappingProblem } from "../place/mapping-problem.js";
+import { latencyAims } from "./latency-aims.js";
 import type { LinkSize } from "./link-size.js";
 import type { DesignRequest, Plan } from "./plan.js";
-import { carriedBy, isBuiltInGates, planOf, switchingOf } from "./plan.js";
+import { carriedBy, isBuiltInGates, overheadOf, planOf, switchingOf } from "./plan.js";
 import { withLikelyProtection } from "./protection.js";
 
 /** The first stage: a plan and a topology give the network, and the problem of mapping the flows onto it. */
@@ -82,12 +86,27 @@ export function searchNetwork(proposal: Proposal): Network {
   return staged({ ...proposal.sizing, frequencyMHz: network.frequencyMHz * factor });
 }
 
+/** An aim of so many cycles each way makes a flow weigh as much as the heaviest, and one of twice as many an eighth of that. */
+const TIGHT_CYCLES = 13;
+
+/** From 0 to 1: how much each flow's aim for its latency calls for a short path. */
+function urgenciesOf(application: Application, { frequencyMHz }: Network): number[] {
+  const urgencies = application.flows.map(() => 0);
+  for (const { flows, ns } of latencyAims(application))
+    for (const flow of flows)
+      urgencies[flow] =
+        (TIGHT_CYCLES / Math.max(TIGHT_CYCLES, (ns * frequencyMHz) / 1e3 / flows.length)) ** 3;
+  return urgencies;
+}
+
 export function demandsOf(plan: Plan, network: Network): Demand[] {
   const { application, leastClaims } = plan;
   const { hopCycles, ownership } = kindOf(network);
   const fastestHop = minOf(network.links, (link) => hopCycles(network, link));
   // Flows of no bandwidth still prefer to be short.
   const leastWeight = 1e-9 * (maxOf(application.flows, ({ bandwidth }) => bandwidth) || 1);
+  const [rates, urgencies] = [meanRates(application), urgenciesOf(application, network)];
+  const heaviest = maxOf(rates, Number);
   return flowEnds(application).map((ends, index) => {
     // Its path is not known yet, so it asks for the least that any path would need.
     const owner = ownerOf(application.flows[index], plan.copies[index], [], plan.sizing);
@@ -98,10 +117,16 @@ export function demandsOf(plan: Plan, network: Network): Demand[] {
       maxLatency === undefined
         ? Infinity
         : Math.floor((maxLatency - zeroLoadCycles(network, [], application.flows[index])) / fastestHop);
+    const [flow, overhead] = [application.flows[index], overheadOf(plan, index)];
+    // What a flow owns, it owns in every use case.
+    const carried = ownership.isOwner(flow, plan.settings)
+      ? carriedFlow(application, { ...flow, bandwidths: undefined, bandwidth }, 1)
+      : carriedFlow(application, flow, overhead);
     return {
       ...ends,
-      bandwidth,
-      weight: carriedBy(plan, index) || leastWeight,
+      ...carried,
+      ...(!network.queues && { bandwidth }),
+      weight: Math.max(rates[index] * overhead, urgencies[index] * heaviest) || leastWeight,
       maxHops: Math.min(maxHops, inTime),
     };
   });

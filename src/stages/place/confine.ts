@@ -4,11 +4,12 @@ import { flagOf } from "../../base/flags.js";
 import { groupBy, leastBy, minOf, sumOf } from "../../base/lists.js";
 import { brief, exceeds, plural } from "../../base/units.js";
 import { LIMITS } from "../../model/limits.js";
+import { peakLoad } from "../../model/link-loads.js";
 import { channelBandwidth, channelsForLoad, egressOf, layerCount, portOf } from "../../model/network.js";
 import type { Refusal } from "../../model/refusal.js";
 import type { Settings } from "../options.js";
 import type { Miss } from "../results.js";
-import type { MappingProblem } from "./mapping-problem.js";
+import type { Demand, MappingProblem } from "./mapping-problem.js";
 
 /** Whether a flow between two cores can do without links. */
 export function coresCanShare({ terminals }: MappingProblem): boolean {
@@ -41,12 +42,17 @@ export function confine(mapping: MappingProblem, settings: Settings): MappingPro
       holdsFor: ["any links"],
     };
   }
-  const traffic = cores.map(() => ({ sent: 0, received: 0, own: 0 }));
-  for (const { from, to, bandwidth } of demands) {
-    traffic[from].sent += bandwidth;
-    traffic[to].received += bandwidth;
-    if (from === to) traffic[from].own += bandwidth;
-  }
+  const [outOf, into] = [groupBy(demands, ({ from }) => from), groupBy(demands, ({ to }) => to)];
+  const traffic = cores.map((_, core) => {
+    const [out, back] = [outOf.get(core) ?? [], into.get(core) ?? []];
+    const overLinks = (flows: Demand[]): number => peakLoad(flows.filter(({ from, to }) => from !== to));
+    return {
+      sent: peakLoad(out),
+      received: peakLoad(back),
+      leaving: overLinks(out),
+      arriving: overLinks(back),
+    };
+  });
   const capacityOf = (links: number[]): number => sumOf(links, (link) => network.links[link].capacity);
   const slots = terminals.map((terminal) => ({
     router: terminal.router,
@@ -66,12 +72,12 @@ export function confine(mapping: MappingProblem, settings: Settings): MappingPro
 
   const allowed: MappingProblem["allowed"] = [];
   for (const [core, { name, layer, router }] of cores.entries()) {
-    const { sent, received, own } = traffic[core];
+    const { sent, received, leaving, arriving } = traffic[core];
     const [inject, eject] = [sent, received].map((load) =>
       channelsForLoad(portOf(network, cores[core]), load),
     );
     const strain = (slot: Slot): number =>
-      needsLinks ? Math.max((sent - own) / slot.outward || 0, (received - own) / slot.inward || 0) : 0;
+      needsLinks ? Math.max(leaving / slot.outward || 0, arriving / slot.inward || 0) : 0;
     const radix = (slot: Slot): number =>
       keepsAllLinks ? Math.max(slot.inputs + inject, slot.outputs + eject) : Math.max(inject, eject);
     const pinned = slots.filter(
@@ -89,8 +95,8 @@ export function confine(mapping: MappingProblem, settings: Settings): MappingPro
       };
     if (exceeds(leastStrain, 1)) {
       const { outward, inward } = leastBy(pinned, strain);
-      const isSending = ((sent - own) / outward || 0) >= ((received - own) / inward || 0);
-      const need = isSending ? `sends ${brief(sent - own)}` : `receives ${brief(received - own)}`;
+      const isSending = (leaving / outward || 0) >= (arriving / inward || 0);
+      const need = isSending ? `sends ${brief(leaving)}` : `receives ${brief(arriving)}`;
       const reason = `${name} ${need} MB/s, but the links of its router carry at most ${brief(isSending ? outward : inward)} MB/s`;
       return { limit: "bandwidth", reason, proved: true, needs: leastStrain * channel };
     }

@@ -1,15 +1,14 @@
 import type { Core } from "../../model/application.js";
 import type { Constraints } from "../../model/constraints.js";
+import type { Carried } from "../../model/link-loads.js";
 import type { Network, Terminal } from "../../model/network.js";
 import type { Technology } from "../../physical/technology.js";
 import type { LinkGraph } from "../../topology/link-graph.js";
 
 /** A flow, as the searches see it. */
-export interface Demand {
+export interface Demand extends Carried {
   from: number;
   to: number;
-  /** MB/s on the links. */
-  bandwidth: number;
   /** Multiplies the length of its path in the objective. */
   weight: number;
   maxHops: number;

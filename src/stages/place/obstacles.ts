@@ -7,6 +7,7 @@ import { brief, exceeds, plural } from "../../base/units.js";
 import type { Flow } from "../../model/application.js";
 import { flowLabel } from "../../model/application.js";
 import { latencyLimitLabel, latencyLimitOf } from "../../model/latency-limit.js";
+import { peakLoad } from "../../model/link-loads.js";
 import type { Clocking } from "../../model/network.js";
 import { boundariesOf, boundaryLabel, channelBandwidth, egressOf, layerCount } from "../../model/network.js";
 import type { Refusal } from "../../model/refusal.js";
@@ -118,7 +119,7 @@ function boundaryTooNarrow(mapping: MappingProblem, budget: number): Miss | unde
         return low !== undefined && high !== undefined && low <= boundary && boundary < high;
       }),
     );
-    const loads = crossings.map((flows) => sumOf(flows, ({ bandwidth }) => bandwidth));
+    const loads = crossings.map(peakLoad);
     const needs = sumOf(crossings, (flows, way) =>
       flows.length > 0 ? Math.max(1, Math.ceil(loads[way] / widest - 1e-7)) : 0,
     );

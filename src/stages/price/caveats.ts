@@ -13,6 +13,7 @@ import { planLink, planWire, type WirePlan } from "../../physical/wires/wire-pla
 import { hasBuiltSizes } from "../../routers/hardware/plan.js";
 import { kindOf } from "../../routers/kinds.js";
 import { routerCyclesOf } from "../../routers/pipeline-stages.js";
+import { crossesClocks } from "../../routers/priorities/stops.js";
 import { routerShapes } from "../../routers/shapes.js";
 import { CLOCK_MARGIN, fastestClock } from "../bound/clock.js";
 
@@ -101,6 +102,7 @@ function unconfirmed(technology: Technology, layout: Layout): string[] {
     network.links.some(({ protection }) => protection) && "link protection",
     routes.some(({ sequenceCheck, paths }) => sequenceCheck && paths.length > 1) && "sequence checks",
     routes.some(({ copies = 1 }) => copies > 1) && "replication",
+    layout.application.cores.some((core) => crossesClocks(network, core)) && "clock crossings",
     "anyTraffic" in layout && "routers for any traffic",
   ]);
   if (!isFromGates(technology) || lacking.length === 0) return [];

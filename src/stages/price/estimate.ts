@@ -1,9 +1,11 @@
 import { sumOf } from "../../base/lists.js";
 import type { Layout } from "../../model/design.js";
 import { channelBandwidth, type Network } from "../../model/network.js";
-import { layoutWithoutFlows, linkLoads } from "../../model/traffic.js";
+import { meanRates } from "../../model/spec/use-cases.js";
+import { coreLoads, layoutWithoutFlows, linkLoads } from "../../model/traffic.js";
 import type { Technology } from "../../physical/technology.js";
-import { corePorts } from "../../routers/ports.js";
+import { firstServers } from "../../routers/machine.js";
+import { perCycle, stopsOf } from "../../routers/priorities/stops.js";
 import { type EventKind, PARTS, type Part, type Prices, priceLayout } from "./prices.js";
 
 /** Mean flits per cycle on each link, from each core and to each core: from rates, a profile or a simulation. */
@@ -22,9 +24,22 @@ export interface Estimate extends PowerAndArea {
   routers: PowerAndArea[];
 }
 
-export function activityOfRates(layout: Layout): Activity {
+/** Averaged over the use cases. A flit has the width of the router that sends it. */
+export function activityOfRates(given: Layout): Activity {
+  const rates = meanRates(given.application);
+  if (given.network.queues && given.routes.length > 0) {
+    const [flits, first] = [perCycle(given, stopsOf(given), rates, "flits"), firstServers(given)];
+    return {
+      link: flits.slice(0, first.inject),
+      inject: flits.slice(first.inject, first.eject),
+      eject: flits.slice(first.eject),
+    };
+  }
+  const { useCases, flows, ...application } = given.application;
+  const meanFlows = flows.map((flow, index) => ({ ...flow, bandwidth: rates[index] }));
+  const layout = useCases ? { ...given, application: { ...application, flows: meanFlows } } : given;
   const channel = channelBandwidth(layout.network);
-  const ports = corePorts(layout);
+  const ports = coreLoads(layout);
   return {
     link: linkLoads(layout).map((load) => load / channel),
     inject: ports.map(({ sent }) => sent / channel),

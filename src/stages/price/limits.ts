@@ -2,7 +2,7 @@ import { leastBy, range } from "../../base/lists.js";
 import { brief, exceeds, plural, tidy } from "../../base/units.js";
 import { flowLabel } from "../../model/application.js";
 import type { Constraints } from "../../model/constraints.js";
-import type { Layout, Metrics } from "../../model/design.js";
+import type { Design, Layout, Metrics } from "../../model/design.js";
 import { reorderBufferOf } from "../../model/design.js";
 import { areaOf, aspectOf } from "../../model/floorplan.js";
 import { latencyLimitLabel, latencyLimitOf } from "../../model/latency-limit.js";
@@ -12,14 +12,27 @@ import { hardwareOf, hasBuiltSizes } from "../../routers/hardware/plan.js";
 import { slowestPart } from "../../routers/hardware/slowest-part.js";
 import { routerPorts } from "../../routers/ports.js";
 import { LATEST_RULES } from "../models.js";
+import { isMissed, latencyNeeds } from "./latency-needs.js";
 
 /** A limit on a figure that a partial design lacks is skipped. */
 function isOver(figure: number | undefined, most: number | undefined): boolean {
   return figure !== undefined && most !== undefined && figure > most;
 }
 
+/** The flows that miss any limit on latency, their own or their transaction's. */
+export function lateFlows(layout: Layout): number[] {
+  return [
+    ...new Set([
+      ...flowsOverBound(layout),
+      ...latencyNeeds(layout)
+        .filter(isMissed)
+        .flatMap(({ flows }) => flows),
+    ]),
+  ];
+}
+
 /** The flows whose guaranteed latency is over their own limit. */
-export function lateFlows({ application, network, routes }: Layout): number[] {
+export function flowsOverBound({ application, network, routes }: Layout): number[] {
   return range(routes.length).filter((flow) =>
     isOver(routes[flow].latencyBoundCycles, latencyLimitOf(application.flows[flow], network)),
   );
@@ -79,10 +92,23 @@ export function brokenLimits(
     if (exceeds(aspect, constraints.maxAspect ?? Infinity))
       over("aspect", aspect, constraints.maxAspect, () => `${die} has an aspect of ${brief(aspect)}`);
   }
-  for (const index of lateFlows(layout)) {
+  for (const index of flowsOverBound(layout)) {
     const [flow, needs] = [application.flows[index], routes[index].latencyBoundCycles];
     const reason = `the guaranteed latency of ${flowLabel(flow)} is ${needs} cycles, over the limit of ${latencyLimitLabel(flow, network)}`;
     broken.push({ limit: "latency", reason, proved: false, needs });
   }
+  for (const { what, valueNs, limitNs } of latencyNeeds(layout).filter(isMissed))
+    broken.push({
+      limit: "latency",
+      reason: `the ${what} is ${brief(valueNs)} ns, over the limit of ${limitNs}`,
+      proved: false,
+      needs: valueNs,
+    });
   return broken;
+}
+
+/** The limits that a design was allowed to miss, in the words of `check`. */
+export function softMisses(design: Design): string[] {
+  if (!design.options?.softLimits) return [];
+  return brokenLimits(design, design.metrics, design.constraints ?? {}).map(({ reason }) => reason);
 }

@@ -21,7 +21,13 @@ export function price({ proposal, slotOf: _, ...laidOut }: LaidOut): Priced | Mi
   const reason = [first, ...others.filter(({ limit }) => limit === "latency")]
     .map((broken) => broken.reason)
     .join("; ");
-  const miss = { ...first, reason, lateFlows: lateFlows(layout) };
+  const isWhole = [first, ...others].every(({ limit }) => limit !== "clock");
+  const miss = {
+    ...first,
+    reason,
+    lateFlows: lateFlows(layout),
+    ...(settings.softLimits && isWhole && { nearMiss: { ...laidOut, metrics } }),
+  };
   const { tsvs = 0 } = metrics;
   if (tsvs <= (settings.maxTsvs ?? Infinity)) return miss;
   const inUse = builtBundles(layout).filter(({ wires }) => wires > 0);

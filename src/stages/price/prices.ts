@@ -4,7 +4,7 @@ import { sumOf } from "../../base/lists.js";
 import { flowEnds } from "../../model/application.js";
 import type { Layout } from "../../model/design.js";
 import type { Clocking, Network } from "../../model/network.js";
-import { egressOf, packetBitsOf, portOf } from "../../model/network.js";
+import { egressOf, packetBitsOf, portOf, routerBitsOf } from "../../model/network.js";
 import { linkVcs, placesOf } from "../../model/traffic.js";
 import { gatePricer, isFromGates } from "../../physical/cells/cell-prices.js";
 import type { WireBundle } from "../../physical/parts.js";
@@ -105,7 +105,10 @@ function* coreChannels(layout: Layout): Generator<{
 }> {
   const places = placesOf(layout);
   for (const [core, port] of corePorts(layout).entries()) {
-    const clocking = portOf(layout.network, layout.application.cores[core]);
+    const clocking = {
+      ...portOf(layout.network, layout.application.cores[core]),
+      flitBits: routerBitsOf(layout.network, places[core].router),
+    };
     const wireOf = (channels: number): WireBundle => ({
       lengthMm: places[core].wireMm ?? 0,
       bits: channels * clocking.flitBits,

@@ -4,9 +4,10 @@ import type { Layout } from "../../model/design.js";
 import { LIMITS } from "../../model/limits.js";
 import { channelBandwidth, type Network, terminalsOf } from "../../model/network.js";
 import { isRefusal } from "../../model/refusal.js";
+import { carriedFlow } from "../../model/traffic.js";
 import { withOwnPorts } from "../../routers/ports.js";
 import { sizeFor } from "../network/link-size.js";
-import { carriedBy } from "../network/plan.js";
+import { overheadOf } from "../network/plan.js";
 import { networkAt } from "../network/proposal.js";
 import type { Built, Miss, OwnPaths, Routed } from "../results.js";
 import { besideHeldPaths, heldPathsOf, keepsRules, withOwnPaths } from "./own-paths.js";
@@ -18,7 +19,7 @@ function sizedNetwork(routed: Routed, ownPaths: OwnPaths): Network {
   const { sizing } = proposal;
   const commodities = routed.problem.commodities.map((commodity, flow) => ({
     ...commodity,
-    bandwidth: carriedBy(proposal, flow),
+    ...carriedFlow(proposal.application, proposal.application.flows[flow], overheadOf(proposal, flow)),
   }));
   const least = networkAt(proposal, sizing);
   // What a full-width link must carry so that every link, narrow ones too, carries its load.

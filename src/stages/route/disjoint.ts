@@ -100,7 +100,7 @@ function addFlow(
   }));
   return paths.map((links, path) => {
     const rows = cases.filter(({ failed }) => !failed.includes(path)).map(({ row }) => row);
-    const { values, stretch } = scale.column(commodity.bandwidth, links);
+    const { values, stretch } = scale.column({ bandwidth: commodity.bandwidth }, links);
     const column = program.addColumn({
       cost: 0,
       lower: 0,

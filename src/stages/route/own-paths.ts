@@ -36,7 +36,15 @@ export function besideHeldPaths(
       ...problem,
       capacity: excess.onLink.map((over, link) => Math.max(-over, LEAST_ROOM * problem.capacity[link])),
       commodities: problem.commodities.map((commodity, flow) =>
-        held[flow] ? { ...commodity, target: commodity.source, bandwidth: 0, minPaths: 1 } : commodity,
+        held[flow]
+          ? {
+              ...commodity,
+              target: commodity.source,
+              bandwidth: 0,
+              caseLoads: commodity.caseLoads?.map(() => 0),
+              minPaths: 1,
+            }
+          : commodity,
       ),
     },
     routes: routes.map((paths, flow) => (held[flow] ? [{ links: [], share: 1 }] : paths)),

@@ -58,11 +58,11 @@ export function commodityOf(
   demand: Demand,
   minPaths = 1,
 ): Commodity {
-  const { from, to, bandwidth, weight, maxHops } = demand;
+  const { from, to, ...rest } = demand;
   const source = terminals[slotOf[from]].router;
   const target = egressOf(terminals[slotOf[to]]);
-  const needsOnePath = source === target || bandwidth === 0;
-  return { source, target, bandwidth, weight, maxHops, minPaths: needsOnePath ? 1 : minPaths };
+  const needsOnePath = source === target || demand.bandwidth === 0 || demand.multicast !== undefined;
+  return { source, target, ...rest, minPaths: needsOnePath ? 1 : minPaths };
 }
 
 /** What the flows pay to enter and leave the network, whatever their routes. */

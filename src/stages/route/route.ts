@@ -1,8 +1,10 @@
 import { type Budget, type Listener, shareOf } from "../../base/effort.js";
 import { exceeds } from "../../base/units.js";
 import { reaches } from "../../model/design.js";
+import { haveSharedLoads } from "../../model/link-loads.js";
 import { channelBandwidth } from "../../model/network.js";
 import { isRefusal, type Refusal } from "../../model/refusal.js";
+import { hasSeveralUseCases } from "../../model/spec/use-cases.js";
 import { sizeFor } from "../network/link-size.js";
 import { ownersOf } from "../network/plan.js";
 import { obstacleToMode } from "../place/obstacles.js";
@@ -71,7 +73,11 @@ async function onNarrowestLinks(router: PlacementRouter, fixed: Routed): Promise
 function minimisesCost({ proposal, hints }: Placed): boolean {
   const { objective, stopAfter } = proposal.settings;
   const isSteered = hints.skewWeight > 0 || hints.spreadLoad || hints.lateFlows.length > 0 || hints.allowed;
-  const hasPlainFlows = ownersOf(proposal).length === 0 && proposal.copies.every((copies) => copies === 1);
+  const hasPlainFlows =
+    !proposal.settings.queues &&
+    !hasSeveralUseCases(proposal.application) &&
+    ownersOf(proposal).length === 0 &&
+    proposal.copies.every((copies) => copies === 1);
   return objective === "cost" && reaches(stopAfter, "route") && hasPlainFlows && !isSteered;
 }
 
@@ -109,7 +115,8 @@ export async function route(placed: Placed, budget: Budget, listener: Listener):
     const searched = await searchUnderLimits(router, placements, name, hints.skewWeight, share);
     if (!isRefusal(searched)) return minimisesCost(placed) ? searched : { ...searched, leastCost: undefined };
     if (direct) return direct;
-    refusal = searched;
+    // The exact searches add up all flows, whatever their use cases and trees.
+    refusal = haveSharedLoads(problem.mapping.demands) ? { ...searched, proved: false } : searched;
   }
   return refusal as Refusal;
 }

@@ -33,10 +33,9 @@ export function candidatePaths(problem: SplitProblem, target: number, contention
 
 /** The room for a flow, given loads that leave it out. */
 export function roomFor({ routing }: SplitProblem, flow: number, loads: LinkLoads): Room {
-  const { bandwidth, minPaths } = routing.commodities[flow];
+  const { minPaths } = routing.commodities[flow];
   return {
-    onLink: (link) =>
-      bandwidth === 0 ? Infinity : (routing.capacity[link] - loads.onLink[link]) / bandwidth,
+    onLink: (link) => loads.roomFor(flow, link, routing.capacity[link]),
     ceiling: shareCeiling(minPaths),
   };
 }

@@ -1,26 +1,33 @@
 /** The contention matrix and the Ohm's-law split of OLITS (Du et al., DATE 2016) and RB-OLITS (Li et al.). */
 
-import { groupBy, range, sumOf } from "../../base/lists.js";
+import { groupBy, maxOf, range, sumOf } from "../../base/lists.js";
 import type { PathShare } from "../../model/design.js";
 import type { Machine } from "../../routers/machine.js";
+import { caseMachines } from "../../routers/machine.js";
 import type { Routes } from "../route/problem.js";
 import type { ContentionRule } from "./problem.js";
 import { sharesOnLinks } from "./projection.js";
 
-/** Σ (ε·r + β·b) × share on each link, over all flows but the target. r is in packets per packet time. */
+/** Σ (ε·r + β·b) × share on each link, over the flows that are active with the target, in its worst use case. r is in packets per packet time. */
 export function contentionOn(
   machine: Machine,
   routes: Routes,
   target: number,
   rule: ContentionRule,
 ): Float64Array {
-  const contention = new Float64Array(machine.linkCount);
-  machine.flows.forEach(({ packetsPerCycle, burstPackets, packetFlits }, flow) => {
-    if (flow === target) return;
-    const weight = rule.epsilon * packetsPerCycle * packetFlits + rule.beta * burstPackets;
-    for (const { links, share } of routes[flow]) for (const link of links) contention[link] += weight * share;
-  });
-  return contention;
+  const ofCases = caseMachines(machine)
+    .filter(({ flows }) => !flows[target].isIdle)
+    .map(({ flows }) => {
+      const contention = new Float64Array(machine.linkCount);
+      flows.forEach(({ packetsPerCycle, burstPackets, packetFlits, isIdle }, flow) => {
+        if (flow === target || isIdle) return;
+        const weight = rule.epsilon * packetsPerCycle * packetFlits + rule.beta * burstPackets;
+        for (const { links, share } of routes[flow])
+          for (const link of links) contention[link] += weight * share;
+      });
+      return contention;
+    });
+  return new Float64Array(machine.linkCount).map((_, link) => maxOf(ofCases, (own) => own[link]));
 }
 
 /** Each router divides what reaches it among the ways on, in proportion to `preference` (default: equally). */

@@ -1,8 +1,9 @@
 /** Proposes sets of paths for a split flow: few paths, of like delay, that others leave alone. */
 
-import { minOf, sameList, sumOf } from "../../base/lists.js";
+import { maxOf, minOf, sameList, sumOf } from "../../base/lists.js";
 import type { PathShare } from "../../model/design.js";
 import type { Analysis } from "../../routers/packets/calculus/analysis.js";
+import type { CaseAnalyses } from "../../routers/packets/calculus/case-analyses.js";
 import { cheapestPaths, withinDetour } from "../route/k-paths.js";
 import type { SplitProblem } from "./problem.js";
 import type { Room } from "./projection.js";
@@ -16,15 +17,20 @@ const BEAM = 40;
 const MOST_PATHS = 8;
 
 /** A rough guess at the wait that other flows cause on a link. It only orders the proposals. */
-function meetingCycles(analysis: Analysis, flow: number): (link: number) => number {
+function meetingCycles({ cases }: CaseAnalyses, flow: number): (link: number) => number {
   const known = new Map<number, number>();
-  const guess = (link: number): number => {
+  const guess = (analysis: Analysis, link: number): number => {
+    if (analysis.flows[flow].flow.isIdle) return 0;
     const others = analysis.visitsAt[link].filter(({ owner }) => owner !== analysis.flows[flow]).length;
     const { intervalCycles } = analysis.machine.servers[link];
     return others === 0 ? 0 : (intervalCycles * (1 + others) + analysis.waits[link]) / 2;
   };
   return (link) => {
-    if (!known.has(link)) known.set(link, guess(link));
+    if (!known.has(link))
+      known.set(
+        link,
+        maxOf(cases, (analysis) => guess(analysis, link)),
+      );
     return known.get(link) as number;
   };
 }
@@ -74,13 +80,13 @@ function extended(sets: number[][], poolSize: number): number[][] {
 /** Up to `count` splits that fit, the most promising first. Only a small pool of the flow's paths is ever listed. */
 export function proposeSplits(
   problem: SplitProblem,
-  analysis: Analysis,
+  analysis: CaseAnalyses,
   flow: number,
   present: readonly PathShare[],
   room: Room,
   count: number,
 ): PathShare[][] {
-  const { servers } = analysis.machine;
+  const { servers } = problem.machine;
   const meeting = meetingCycles(analysis, flow);
   const pool = pathPool(problem, flow, present, room, (link) => servers[link].delayCycles + meeting(link));
   const quickest = pool.map((links) => sumOf(links, (link) => servers[link].delayCycles));

@@ -2,7 +2,7 @@ import type { Solver } from "../../../solvers/index.js";
 import type { Budget, Listener } from "../../base/effort.js";
 import { sumOf } from "../../base/lists.js";
 import { type Machine, withPaths } from "../../routers/machine.js";
-import { Analysis } from "../../routers/packets/calculus/analysis.js";
+import { CaseAnalyses } from "../../routers/packets/calculus/case-analyses.js";
 import { type Routes, type RoutingProblem, routesCost } from "../route/problem.js";
 
 /** How flows weigh in the contention matrix: ε·rate + β·burst. */
@@ -45,8 +45,8 @@ export function rerouted(machine: Machine, routes: Routes): Machine {
   return { ...machine, flows: machine.flows.map((flow, index) => withPaths(flow, routes[index])) };
 }
 
-export function analyse({ machine }: SplitProblem, routes: Routes, sweeps?: number): Analysis {
-  return new Analysis(rerouted(machine, routes), sweeps);
+export function analyse({ machine }: SplitProblem, routes: Routes, sweeps?: number): CaseAnalyses {
+  return new CaseAnalyses(rerouted(machine, routes), sweeps);
 }
 
 /** Lower is better: the guaranteed reorder buffers, then the cost, then the targets' delay bounds. */

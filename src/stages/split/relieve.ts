@@ -7,7 +7,7 @@
 import { maxOf, minOf, sumOf } from "../../base/lists.js";
 import { exceeds } from "../../base/units.js";
 import type { Machine } from "../../routers/machine.js";
-import { Analysis } from "../../routers/packets/calculus/analysis.js";
+import { CaseAnalyses } from "../../routers/packets/calculus/case-analyses.js";
 import { PathFinder } from "../route/path-finder.js";
 import {
   heaviestFirst,
@@ -72,7 +72,7 @@ export function relieve(
   if (!isLarge(routes)) return finish(routes);
   const judged = (candidate: Routes): { routes: Routes; longest: number; total: number } => {
     const finished = finish(candidate);
-    const { waits, isBounded } = new Analysis(rerouted(machine, finished));
+    const { waits, isBounded } = new CaseAnalyses(rerouted(machine, finished));
     const total = isBounded ? sumOf(waits, (wait) => wait) : Infinity;
     return { routes: finished, longest: maxOf(waits, (wait) => wait), total };
   };

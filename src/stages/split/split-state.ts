@@ -1,7 +1,7 @@
 import type { PathShare } from "../../model/design.js";
 import type { LinkLoads } from "../../model/link-loads.js";
 import { withPaths } from "../../routers/machine.js";
-import type { Analysis } from "../../routers/packets/calculus/analysis.js";
+import type { CaseAnalyses } from "../../routers/packets/calculus/case-analyses.js";
 import { loadsOf, type Routes, routesCost, splitCost } from "../route/problem.js";
 import { roomFor } from "./by-rule.js";
 import { analyse, type SplitProblem } from "./problem.js";
@@ -10,7 +10,7 @@ import type { Room } from "./projection.js";
 /** Routes with their loads and bounds, kept up to date as single flows change. */
 export class SplitState {
   readonly routes: Routes;
-  readonly analysis: Analysis;
+  readonly analysis: CaseAnalyses;
   cost: number;
   private readonly loads: LinkLoads;
   /** Each target's place in the lists of `bounds`. */
@@ -45,14 +45,15 @@ export class SplitState {
 
   private total(values: Float64Array): number {
     const { analysis, bounds } = this;
-    for (const flow of analysis.changedFlows) {
-      const place = this.placeOf.get(flow);
-      if (place === undefined) continue;
-      bounds.packets[place] = analysis.reorder(flow).packets;
-      bounds.pressure[place] = analysis.reorder(flow).pressure;
-      bounds.latency[place] = analysis.latency(flow);
+    for (const { changedFlows } of analysis.cases) {
+      for (const flow of changedFlows) {
+        const place = this.placeOf.get(flow);
+        if (place === undefined) continue;
+        ({ packets: bounds.packets[place], pressure: bounds.pressure[place] } = analysis.reorder(flow));
+        bounds.latency[place] = analysis.latency(flow);
+      }
+      if (changedFlows.size > 0) changedFlows.clear();
     }
-    if (analysis.changedFlows.size > 0) analysis.changedFlows.clear();
     let total = 0;
     for (let place = 0; place < values.length; place++) total += values[place];
     return total;
@@ -60,7 +61,9 @@ export class SplitState {
 
   flowsOn(links: Iterable<number>): Set<number> {
     const flows = new Set<number>();
-    for (const link of links) for (const { owner } of this.analysis.visitsAt[link]) flows.add(owner.index);
+    for (const link of links)
+      for (const { visitsAt } of this.analysis.cases)
+        for (const { owner } of visitsAt[link]) flows.add(owner.index);
     return flows;
   }
 

@@ -4,12 +4,13 @@ import { loadSolver } from "../../../solvers/index.js";
 import { type Budget, type Listener, shareOf } from "../../base/effort.js";
 import { range } from "../../base/lists.js";
 import { tidy } from "../../base/units.js";
-import { classOf } from "../../model/application.js";
 import { type Layout, reaches } from "../../model/design.js";
 import { boundariesOf } from "../../model/network.js";
 import { machineOf } from "../../routers/build-machine.js";
 import { kindOf } from "../../routers/kinds.js";
 import type { Machine } from "../../routers/machine.js";
+import { withEqualPackets } from "../../routers/priorities/equal-packets.js";
+import { groupOf } from "../../routers/priorities/service-classes.js";
 import { withProtection } from "../network/protection.js";
 import { contentionRuleOf } from "../options.js";
 import type { Built, Split } from "../results.js";
@@ -20,6 +21,7 @@ import { wantsSequenceChecks } from "../route/given/faults.js";
 import { traitsOf } from "../route/modes.js";
 import { mergeOwnPaths } from "../route/own-paths.js";
 import { areMinimal, peakUtilisation, type Routes, type RoutingProblem, scaledTo } from "../route/problem.js";
+import { asTrees } from "../route/trees.js";
 import { SPLITS, type SplitResult } from "./methods.js";
 import type { SplitProblem } from "./problem.js";
 import { dropIdleLinks, prune } from "./prune.js";
@@ -33,8 +35,11 @@ function machineFor(built: Built, routes: Routes): Machine {
     paths: paths.map((path) => ({ ...path, share: tidy(path.share, 14) })),
     copies: copies[flow],
   }));
+  const layout = { ...placedLayout(built), routes: merged };
   return machineOf(
-    kindOf(built.network).ownership.assign({ ...placedLayout(built), routes: merged }, settings),
+    built.network.queues
+      ? withEqualPackets(layout)
+      : kindOf(built.network).ownership.assign(layout, settings),
   );
 }
 
@@ -43,7 +48,11 @@ function tidiedRoutes(built: Built, problem: RoutingProblem, routes: Routes, lis
   const { application, settings } = built.proposal;
   const untangled = (tangled: Routes): Routes => {
     listener.onProgress?.("untangling routes");
-    return untangle(problem, tangled, application.flows.map(classOf));
+    return untangle(
+      problem,
+      tangled,
+      application.flows.map((flow) => groupOf(built.network, flow)),
+    );
   };
   if (traitsOf(built.routing).disjoint || !reaches(settings.stopAfter, "split")) return untangled(routes);
   return relieve(problem, machineFor(built, routes), routes, keepsMinimal(built), untangled);
@@ -98,7 +107,7 @@ function layoutWith(built: Built, routes: Routes): Layout {
     ...(isChecked(flow) && routes[flow].length > 1 ? { sequenceCheck: true } : {}),
     ...(copies > 1 ? { copies } : {}),
   }));
-  const paths = mergeOwnPaths(routes, ownPaths);
+  const paths = mergeOwnPaths(asTrees(built.problem, routes), ownPaths);
   const routed = withRoutes(
     placedLayout(built),
     paths,
@@ -119,7 +128,9 @@ export async function split(built: Built, budget: Budget, listener: Listener): P
   const { proposal, slotOf, routing, leastCost } = built;
   const { routes, certainty } = await shareOut(built, budget, listener);
   listener.onProgress?.("assigning virtual channels");
-  const result = { proposal, slotOf, layout: layoutWith(built, routes), certainty };
+  // The split was judged by packets of one length and priority.
+  const known = built.network.queues ? certainty && "best found" : certainty;
+  const result = { proposal, slotOf, layout: layoutWith(built, routes), certainty: known };
   const hasDetours = reaches(proposal.settings.stopAfter, "split") && !areMinimal(built.problem, routes);
   return routing === "split-min" && hasDetours
     ? { ...result, routing: "split-all" }

@@ -8,12 +8,13 @@ import { type Budget, isOverdue, type Listener } from "../../base/effort.js";
 import { compareKeys, maxOf, range, sumOf } from "../../base/lists.js";
 import { Random } from "../../base/random.js";
 import type { Layout } from "../../model/design.js";
+import { exchangesOf } from "../../model/spec/transactions.js";
 import type { Wiring } from "../../routers/fabric/wiring.js";
 import type { Machine, MachinePath } from "../../routers/machine.js";
 import { Splitter } from "../../routers/splitter.js";
 import { run } from "../../simulation/run.js";
 import { greedySource } from "../../simulation/sources.js";
-import { boundFailures } from "./verdict.js";
+import { boundFailures, roundTripFailures } from "./verdict.js";
 
 /** At normal effort: runs for one goal, and flit moves for the whole search. */
 const RUNS_PER_GOAL = 120;
@@ -78,6 +79,9 @@ export function searchWorstCase(
   for (const [flow, { paths }] of flows.entries())
     for (const [path, { servers: passed }] of paths.entries())
       for (const server of passed) pathsAt[server].push({ flow, path });
+  const responseTo = new Map(
+    exchangesOf(layout.application).map(({ request, response }) => [request, response]),
+  );
   let moves = 0;
   for (const [index, goal] of goals.entries()) {
     listener.onProgress?.(`searching for the worst case (${index + 1} of ${goals.length})`);
@@ -87,6 +91,7 @@ export function searchWorstCase(
 
   function pursue(goal: AdversaryGoal, limit: number): void {
     const route = layout.routes[goal.flow];
+    if (flows[goal.flow].isIdle) return;
     const bound =
       (goal.measure === "latency" ? route.latencyBoundCycles : route.reorderBufferPackets) ?? Infinity;
     const span = Math.min(route.latencyBoundCycles ?? 200, 5000);
@@ -151,22 +156,24 @@ export function searchWorstCase(
   function play(timing: Timing, goal: AdversaryGoal, cycles: number): number[] {
     const result = run(wiring, {
       sources: flows.map((bucket, flow) => {
-        const part = timing.get(flow);
-        return part ? greedySource(bucket, part.start) : () => Infinity;
+        // A response is timed through its request.
+        const part = timing.get(flow) ?? timing.get(responseTo.get(flow) ?? -1);
+        return part && !bucket.isIdle ? greedySource(bucket, part.start) : () => Infinity;
       }),
       window: { start: 0, end: Math.max(cycles, maxOf(timing.values(), ({ start }) => start) + 2) },
       splitterPhases: flows.map((_, flow) => timing.get(flow)?.phase ?? 0),
     });
     seen.runs++;
     moves += sumOf(result.flitsSent, (flits) => flits) + 10 * flows.length + wiring.laneDepth.length;
-    for (const flow of timing.keys()) {
+    for (const flow of layout.network.queues ? flows.keys() : timing.keys()) {
       latency[flow] = Math.max(latency[flow], result.receivers[flow].maxLatency);
       reorder[flow] = Math.max(reorder[flow], result.receivers[flow].maxHeld);
     }
     result.peakDemand?.forEach((demand, lane) => {
       if (wiring.isReserved[lane] === 0) queue[lane] = Math.max(queue[lane], demand);
     });
-    if (seen.failures.length === 0) seen.failures = boundFailures(layout, wiring, result);
+    if (seen.failures.length === 0)
+      seen.failures = [...boundFailures(layout, wiring, result), ...roundTripFailures(layout, result)];
     const { maxLatency, maxHeld, latencySum, measured } = result.receivers[goal.flow];
     return goal.measure === "latency" ? [maxLatency, latencySum / measured] : [maxHeld, maxLatency];
   }

@@ -1,10 +1,14 @@
 /** Holds a run against what the design promises. */
 
+import { maxOf } from "../../base/lists.js";
 import { brief, plural } from "../../base/units.js";
 import { flowLabel } from "../../model/application.js";
 import type { Layout } from "../../model/design.js";
 import { linkLabel } from "../../model/network.js";
+import { exchangesOf, transactionLabel } from "../../model/spec/transactions.js";
 import type { Wiring } from "../../routers/fabric/wiring.js";
+import { roundTripBound, serviceCyclesOf } from "../../routers/priorities/round-trips.js";
+import { loneCyclesOf, stopsOf } from "../../routers/priorities/stops.js";
 import type { RunPlan, RunResult } from "../../simulation/run.js";
 
 /** Whether every packet arrived once and in order. */
@@ -75,4 +79,52 @@ export function boundFailures(layout: Layout, wiring: Wiring, result: RunResult)
     );
   }
   return failures;
+}
+
+/** A flow without a bound may have this part of a run still under way at its end. */
+const UNDER_WAY = 0.02;
+
+/** For each flow of routers with priorities, the part of its due packets that were not delivered in time. */
+export function shortfalls(
+  { layout, machine }: Wiring,
+  result: RunResult,
+  window: RunPlan["window"],
+): number[] {
+  const cycles = window.end - window.start;
+  const lags = stopsOf(layout).map(
+    (paths, flow) => layout.routes[flow].latencyBoundCycles ?? maxOf(paths, loneCyclesOf),
+  );
+  for (const exchange of exchangesOf(layout.application))
+    lags[exchange.response] += lags[exchange.request] + serviceCyclesOf(layout.network, exchange);
+  return machine.flows.map(({ packetsPerCycle, burstPackets }, flow) => {
+    // A source may start a burst late, and may have saved up another at the end.
+    const due = packetsPerCycle * ((1 - UNDER_WAY) * cycles - lags[flow]) - 2 * burstPackets - 1;
+    return due > 0 ? Math.max(0, 1 - result.receivers[flow].deliveredInWindow / due) : 0;
+  });
+}
+
+/** Whether every flow of routers with priorities got its rate, and every round trip kept to its bound. */
+export function serviceFailures(wiring: Wiring, result: RunResult, window: RunPlan["window"]): string[] {
+  const { layout, machine } = wiring;
+  const { flows } = layout.application;
+  const slow = shortfalls(wiring, result, window).flatMap((shortfall, flow) => {
+    const share =
+      result.receivers[flow].deliveredInWindow /
+      machine.flows[flow].packetsPerCycle /
+      (window.end - window.start);
+    return shortfall > 0 ? `${flowLabel(flows[flow])}: got only ${brief(100 * share)}% of its rate` : [];
+  });
+  return [...slow, ...roundTripFailures(layout, result)];
+}
+
+export function roundTripFailures(layout: Layout, result: RunResult): string[] {
+  const { transactions = [] } = layout.application;
+  return exchangesOf(layout.application).flatMap((exchange) => {
+    const [bound = Infinity, seen = 0] = [
+      roundTripBound(layout, exchange),
+      result.roundTrips[exchange.response]?.maxLatency,
+    ];
+    const label = transactionLabel(transactions[exchange.transaction]);
+    return seen > bound ? `${label}: a round trip took ${seen} cycles, over its bound of ${bound}` : [];
+  });
 }

@@ -88,7 +88,7 @@ function isSlipOf(name: string, other: string): boolean {
   const [letters, others] = [name, other].map((own) => own.replace(/\d/g, ""));
   if (name === other || letters === others) return false;
   return (
-    fold(name) === fold(other) ||
+    [...fold(name)].sort().join() === [...fold(other)].sort().join() ||
     (Math.abs(name.length - other.length) < 2 && didYouMean(name, [other]) !== "")
   );
 }

@@ -5,7 +5,7 @@ import { groupBy, present, sumOf } from "../../../base/lists.js";
 import { DataError, didYouMean, parseWith } from "../../../base/schema.js";
 import type { Core, Spec, Transaction } from "../../../model/application.js";
 import { LIMITS } from "../../../model/limits.js";
-import { checkAddresses } from "../../../model/spec/address-map.js";
+import { bytesIn, checkAddresses } from "../../../model/spec/address-map.js";
 import { peakRate } from "../../../model/spec/transactions.js";
 import { interpretJson } from "../../json.js";
 import type { GraphFormat, ReadOptions } from "../format.js";
@@ -26,6 +26,7 @@ const fileSchema = z.object({
         AxiDataWidth: z.coerce.number().int().min(0).max(LIMITS.flitBits).optional(),
         ReadTC: z.string().optional(),
         WriteTC: z.string().optional(),
+        Ports: z.array(z.unknown()).max(LIMITS.portChannels).optional(),
         SysAddresses: z.array(z.object({ Base: text, Size: text })).optional(),
       }),
     )
@@ -54,15 +55,31 @@ const fileSchema = z.object({
 type VersalFile = z.infer<typeof fileSchema>;
 type VersalPath = VersalFile["Paths"][0];
 
+/** A memory's ranges mostly follow one another, and are then one. */
+function joinedRanges({
+  SysAddresses: ranges = [],
+}: VersalFile["LogicalInstances"][0]): NonNullable<Core["address"]>[] {
+  const joined: { base: string; size: string }[] = [];
+  for (const { Base: base, Size: size } of ranges) {
+    const last = joined.at(-1);
+    const [start, length, next, more] = [last?.base ?? "", last?.size ?? "", base, size].map(bytesIn);
+    if (last && start !== undefined && length && more && start + length === next)
+      last.size = `0x${(length + more).toString(16)}`;
+    else joined.push({ base, size });
+  }
+  return joined;
+}
+
 function coresOf({ LogicalInstances: instances }: VersalFile, { onWarning }: ReadOptions): Core[] {
-  const cores = instances.map(({ Name, AxiDataWidth, SysAddresses: [range] = [] }) =>
+  const cores = instances.map((instance) =>
     filledKeys({
-      name: Name,
-      dataBits: AxiDataWidth || undefined,
-      address: range && { base: range.Base, size: range.Size },
+      name: instance.Name,
+      dataBits: instance.AxiDataWidth || undefined,
+      ports: instance.Ports?.length || undefined,
+      address: joinedRanges(instance).at(0),
     }),
   );
-  const several = instances.find(({ SysAddresses = [] }) => SysAddresses.length > 1);
+  const several = instances.find((instance) => joinedRanges(instance).length > 1);
   if (several)
     onWarning?.(
       `Of targets with several ranges of addresses, such as ${several.Name}, the first range is kept.`,

@@ -12,6 +12,7 @@ import { networkSection } from "./flows.js";
 import { guaranteesSection } from "./guarantees.js";
 import { linksSection } from "./links.js";
 import { powerSection } from "./power.js";
+import { requirementsSection, useCasesSection } from "./requirements.js";
 import { type SortableColumn, sortableTable } from "./sortable-table.js";
 import { assumptionList, tiles } from "./summary.js";
 import { figure } from "./words.js";
@@ -49,6 +50,9 @@ function verdict({ design, failedFlows, loads }: DesignView): HTMLElement {
     return box("partial", "Not validated.", last && `The run stopped after the ${last} stage.`);
   }
   const { passed, failures = [] } = validation;
+  const misses = design.requirements?.filter(({ met }) => !met).length ?? 0;
+  if (passed && misses > 0)
+    return box("failed", `${plural(misses, "limit")} missed.`, "The design works, but see Requirements.");
   if (passed && failedFlows.length === 0)
     return box("passed", "Validation passed.", capitalised(validatedClaim(design, validation)));
   const lines = failures.slice(0, MOST_FAILURES);
@@ -112,6 +116,8 @@ export function designSections(view: DesignView, powerCaveat: string, comparison
   const { element, chooseFlow } = networkSection(view);
   const { notes = [] } = view.design;
   return [
+    requirementsSection(view.design),
+    useCasesSection(view.design),
     element,
     floorplanSection(view),
     guaranteesSection(view, chooseFlow),

@@ -13,7 +13,7 @@ import { figure, flowName, percent } from "./words.js";
 const FEW_FLOWS = 30;
 
 function pathList({ design }: DesignView, flow: number): Child[] {
-  const { bandwidth } = design.application.flows[flow];
+  const { bandwidth, bandwidths, multicast } = design.application.flows[flow];
   const route = design.routes[flow];
   if (!route) return [note("Not routed yet.")];
   const { links } = design.network;
@@ -32,6 +32,13 @@ function pathList({ design }: DesignView, flow: number): Child[] {
   const { latencyBoundCycles, reorderBufferPackets, reorderSlots, copies = 1, reservation } = route;
   const lanes = route.paths[0].lanes?.[0].length;
   const facts = [
+    bandwidths &&
+      `MB/s by use case: ${Object.entries(bandwidths)
+        .map(([name, rate]) => `${name} ${figure(rate)}`)
+        .join(", ")}.`,
+    multicast !== undefined && "One branch of a multicast, which loads each link once.",
+    route.meanLatencyCycles &&
+      `On average ${latencyText(route.meanLatencyCycles, design.network.frequencyMHz)}.`,
     reservation &&
       `Its own virtual channels promise ${figure(reservation.bandwidth)} MB/s, whatever other flows do.`,
     lanes && `A circuit of ${plural(lanes, "lane")}.`,

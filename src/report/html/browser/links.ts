@@ -51,6 +51,15 @@ function linkTable({ design, loads }: DesignView): HTMLElement {
       { label: "Layer", value: layersOf },
       { label: "Load", unit: "MB/s", value: (link) => loads?.[link] },
       { label: "Capacity", unit: "MB/s", value: (link) => links[link].capacity },
+      ...(links.some(({ bits }) => bits)
+        ? [
+            {
+              label: "Width",
+              unit: "bits",
+              value: (link: number) => links[link].bits ?? design.network.flitBits,
+            },
+          ]
+        : []),
       { label: "Use", unit: "%", value: use, text: (link) => use(link)?.toFixed(1) },
       { label: "Length", unit: "mm", value: (link) => links[link].lengthMm },
       ...serviceColumns(design),

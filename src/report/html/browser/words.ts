@@ -1,3 +1,5 @@
+import type { Flow } from "../../../model/application.js";
+
 const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
 const FOUR_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 4 });
 
@@ -15,6 +17,9 @@ export function shorten(text: string, length: number): string {
   return letters.length > length ? `${letters.slice(0, length - 1).join("")}…` : text;
 }
 
-export function flowName({ from, to }: { from: string; to: string }, length = Infinity): string {
-  return `${shorten(from, length)} → ${shorten(to, length)}`;
+export function flowName(
+  { from, to, operation, class: kind }: Pick<Flow, "from" | "to" | "operation" | "class">,
+  length = Infinity,
+): string {
+  return `${shorten(from, length)} → ${shorten(to, length)}${operation ? ` (${operation} ${kind})` : ""}`;
 }

@@ -80,7 +80,7 @@ export class FlowState {
     this.entry = visit(WHOLE, flow.paths[0].servers[0], -1, 0);
     const slacks = flow.paths.length > 1 ? splitterSlacks(flow.paths.map(({ weight }) => weight)) : [0];
     // A flow with reserved channels queues with no other, and its servers already allow for it.
-    const queued = flow.turn === undefined ? flow.paths : [];
+    const queued = flow.turn === undefined && !flow.isIdle ? flow.paths : [];
     this.streams = queued.map(({ servers, weight }, path) => {
       const portion = { weight, slack: slacks[path] };
       let earliest = 0;

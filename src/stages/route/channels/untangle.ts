@@ -15,7 +15,7 @@ const PASSES = 3;
 export function untangle(
   problem: RoutingProblem,
   routes: Routes,
-  classes: readonly number[],
+  groups: readonly number[],
   isHeld: readonly boolean[] = [],
 ): Routes {
   const { graph, commodities, capacity, linkCost, routers } = problem;
@@ -29,12 +29,12 @@ export function untangle(
   for (let pass = 0; pass < PASSES && best.tangled > 0; pass++) {
     const result = [...routes];
     const loads = loadsOf(problem, routes);
-    const byClass = [new DependencyGraph(), new DependencyGraph()];
+    const byGroup = new Map([...new Set(groups)].map((group) => [group, new DependencyGraph()]));
     const tangled = order.filter((flow) => {
-      const dependencies = byClass[classes[flow]];
+      const dependencies = byGroup.get(groups[flow]) as DependencyGraph;
       const paths = routes[flow];
       if (paths.every(({ links }) => dependencies.tryAddChain(links))) return false;
-      if (paths.length > 1 || isHeld[flow]) return true;
+      if (paths.length > 1 || isHeld[flow] || commodities[flow].multicast !== undefined) return true;
 
       loads.remove(flow, paths);
       const weightOf = (link: number): number =>

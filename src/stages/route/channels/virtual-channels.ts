@@ -4,9 +4,10 @@ import { DependencyGraph } from "../../../base/dependency-graph.js";
 import { compareKeys, maxOf, range, sumOf } from "../../../base/lists.js";
 import { Random } from "../../../base/random.js";
 import { tidy } from "../../../base/units.js";
-import { classOf } from "../../../model/application.js";
 import type { Layout, Path, PathShare, Route } from "../../../model/design.js";
 import type { GivenRoute } from "../../../model/given-routes.js";
+import { LIMITS } from "../../../model/limits.js";
+import { groupOf } from "../../../routers/priorities/service-classes.js";
 import type { Routes } from "../problem.js";
 
 /** Hops to process over all attempts. */
@@ -125,7 +126,7 @@ export function withRoutes(
   const isolatesSplit = extras.some(({ sequenceCheck }) => sequenceCheck);
   const grouped = routes.flatMap((paths, flow) => {
     const isAlone = isPrivate?.[flow] || (isolatesSplit && paths.length > 1);
-    const group = isAlone ? 2 + flow : classOf(layout.application.flows[flow]);
+    const group = isAlone ? 2 * LIMITS.flows + flow : groupOf(layout.network, layout.application.flows[flow]);
     return paths.map(({ links }, path) => ({ links, group, vcs: given?.[flow]?.paths[path].vcs }));
   });
   const vcs = assignChannels(grouped, layout.network.links.length, seed);

@@ -2,8 +2,11 @@
  * Units for the flow programs. A solver's tolerances are absolute, and HiGHS drops entries up to 1e-9 and
  * refuses those from 1e15. So each link's row is its own utilisation, in a unit near the least peak.
  */
+
 import { NEGLIGIBLE_ENTRY } from "../../../../solvers/index.js";
 import { maxOf, minOf, range } from "../../../base/lists.js";
+import type { Carried } from "../../../model/link-loads.js";
+import { caseCount, LinkLoads, loadIn } from "../../../model/link-loads.js";
 import type { Commodity, Routes, RoutingProblem } from "../problem.js";
 
 /** Capacities up to this far apart need no special care. */
@@ -54,28 +57,38 @@ export class LoadScale {
     return load / this.problem.capacity[link] / this.unit;
   }
 
-  /** What each row holds beyond its entries: fixed loads, and flows too small for the solver to see, or to move. */
-  background(start: Routes): Float64Array {
+  /**
+   * What each row holds beyond its entries: fixed loads, multicasts, which keep their trees, and flows too small for the
+   * solver to see, or to move. There is a row for each link in each use case.
+   */
+  background(start: Routes): number[] {
     const { capacity, commodities, fixedLoad } = this.problem;
-    const loads = capacity.map((_, link) => this.of(fixedLoad?.[link] ?? 0, link));
-    for (const [flow, paths] of start.entries()) {
-      for (const { links, share } of paths) {
-        for (const link of links) {
-          const entry = this.of(commodities[flow].bandwidth, link);
-          if (entry <= NEGLIGIBLE_ENTRY) loads[link] += share * entry;
-        }
-      }
-    }
-    return loads;
+    const held = new LinkLoads(commodities, fixedLoad?.slice() ?? capacity.length);
+    for (const [flow, paths] of start.entries())
+      if (commodities[flow].multicast !== undefined) held.add(flow, paths);
+    return held.inCases.flatMap((fixed, useCase) => {
+      const loads = Array.from(fixed, (load, link) => this.of(load, link));
+      for (const [flow, paths] of start.entries())
+        for (const { links, share } of commodities[flow].multicast === undefined ? paths : [])
+          for (const link of links) {
+            const entry = this.of(loadIn(commodities[flow], useCase), link);
+            if (entry <= NEGLIGIBLE_ENTRY) loads[link] += share * entry;
+          }
+      return loads;
+    });
   }
 
   /**
    * A path's entries in its links' rows. Its variable is its share times `stretch`, which is above 1 where
    * a slow link leaves it only a sliver of the flow.
    */
-  column(bandwidth: number, links: number[]): { values: number[]; stretch: number } {
-    const entries = links.map((link) => this.of(bandwidth, link));
+  column(flow: Carried, links: number[]): { rows: number[]; values: number[]; stretch: number } {
+    const cases = flow.multicast === undefined ? range(caseCount([flow])) : [];
+    const entries = cases.flatMap((useCase) => links.map((link) => this.of(loadIn(flow, useCase), link)));
     const stretch = Math.max(1, ...entries);
-    return { values: entries.map((entry) => entry / stretch), stretch };
+    const rows = cases.flatMap((useCase) =>
+      links.map((link) => useCase * this.problem.capacity.length + link),
+    );
+    return { rows, values: entries.map((entry) => entry / stretch), stretch };
   }
 }

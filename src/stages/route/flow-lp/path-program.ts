@@ -7,10 +7,10 @@
  */
 
 import { type Program, SolverError } from "../../../../solvers/index.js";
-import { maxOf, minOf, sameList, sumOf } from "../../../base/lists.js";
+import { maxOf, minOf, range, sameList, sumOf } from "../../../base/lists.js";
 import { exceeds } from "../../../base/units.js";
 import type { PathShare } from "../../../model/design.js";
-import { LinkLoads } from "../../../model/link-loads.js";
+import { caseCount, LinkLoads } from "../../../model/link-loads.js";
 import { shortestPaths } from "../k-paths.js";
 import { PathFinder } from "../path-finder.js";
 import {
@@ -48,6 +48,7 @@ export class PathProgram {
   private readonly slowLinks: Set<number>;
   private readonly isDelicate: boolean;
   private readonly costUnit: number;
+  private readonly firstFlowRow: number;
   private readonly peakColumn: number;
   private readonly excessColumn: number;
   private duals: Float64Array = new Float64Array(0);
@@ -56,7 +57,7 @@ export class PathProgram {
   /** The last answer; at first, the start. */
   private values: Float64Array;
 
-  /** Rows are the links, then the flows. `start` must give every flow enough paths. */
+  /** Rows are the links in each use case, then the flows. `start` must give every flow enough paths. */
   constructor(
     private readonly program: Program,
     private readonly problem: RoutingProblem,
@@ -73,13 +74,14 @@ export class PathProgram {
       // The start may be wrong by many orders of magnitude, and then tells nothing of the least peak.
       for (const [flow, commodity] of commodities.entries()) {
         const wide = this.finder.cheapest(commodity, (link) => 1 / capacity[link]);
-        if (wide) choices[flow].push(wide);
+        if (wide && commodity.multicast === undefined) choices[flow].push(wide);
       }
       considered = choices.map((paths, flow) => [...paths, ...this.requiredPaths(flow)]);
     }
     this.scale = new LoadScale(problem, considered, ({ minPaths }) => minPaths);
     this.costUnit = costUnitOf(problem);
     const rows = Array.from(this.scale.background(start), (load) => program.addRow(-Infinity, -load));
+    this.firstFlowRow = rows.length;
     for (const _ of commodities) program.addRow(1, 1);
     const headroom = { rows, values: rows.map(() => -1), lower: 0 };
     this.peakColumn = program.addColumn({ ...headroom, cost: 1, upper: Infinity });
@@ -154,9 +156,9 @@ export class PathProgram {
     return this.prices().map((price) => price * this.costUnit);
   }
 
-  private prices(): Float64Array {
-    return this.problem.capacity.map((_, link) => {
-      const dual = Math.max(0, -(this.duals[link] ?? 0));
+  private prices(useCase = 0): Float64Array {
+    return this.problem.capacity.map((_, link, { length }) => {
+      const dual = Math.max(0, -(this.duals[useCase * length + link] ?? 0));
       return this.scale.of(this.slowLinks.has(link) ? dual + SLOW_LINK_DUAL : dual, link);
     });
   }
@@ -175,13 +177,13 @@ export class PathProgram {
 
   private addPath(flow: number, links: number[]): boolean {
     if (this.pathOver(flow, links)) return false;
-    const { bandwidth, minPaths } = this.problem.commodities[flow];
-    const { values, stretch } = this.scale.column(bandwidth, links);
+    const { minPaths } = this.problem.commodities[flow];
+    const { rows, values, stretch } = this.scale.column(this.problem.commodities[flow], links);
     const column = this.program.addColumn({
       cost: this.costsWithin !== undefined ? this.costOf(flow, links) / stretch : 0,
       lower: 0,
       upper: minPaths > 1 ? shareCeiling(minPaths) * stretch : Infinity,
-      rows: [...links, this.problem.graph.linkCount + flow],
+      rows: [...rows, this.firstFlowRow + flow],
       values: [...values, 1 / stretch],
     });
     this.paths[flow].push({ links, column, stretch });
@@ -217,7 +219,7 @@ export class PathProgram {
   /** Adds each flow's most promising path. Returns whether there was any. */
   private price(): boolean {
     const { graph, commodities, linkCost, capacity } = this.problem;
-    const prices = this.prices();
+    const prices = range(caseCount(commodities)).map((useCase) => this.prices(useCase));
     // Most prices are zero. Ties go to short paths over lightly loaded links, which saves many rounds.
     const sent = new LinkLoads(commodities, graph.linkCount);
     for (const [flow, paths] of this.paths.entries())
@@ -230,11 +232,22 @@ export class PathProgram {
     const leastLinkCost = minOf(linkCost, (cost) => cost);
     let added = false;
     commodities.forEach((commodity, flow) => {
-      const worth = this.duals[graph.linkCount + flow] - NOISE;
-      if (this.heldFlows.has(flow) || worth <= 0 || commodity.bandwidth === 0) return;
+      const worth = this.duals[this.firstFlowRow + flow] - NOISE;
+      if (
+        this.heldFlows.has(flow) ||
+        worth <= 0 ||
+        commodity.bandwidth === 0 ||
+        commodity.multicast !== undefined
+      )
+        return;
       const size = commodity.bandwidth;
       const perCost = this.costsWithin !== undefined ? commodity.weight / this.costUnit : 0;
-      const exact = (link: number): number => size * prices[link] + perCost * linkCost[link];
+      const { caseLoads } = commodity;
+      const exact = (link: number): number =>
+        (caseLoads
+          ? sumOf(caseLoads, (load, useCase) => load * prices[useCase][link])
+          : size * prices[0][link]) +
+        perCost * linkCost[link];
       const weightOf = (link: number): number => exact(link) + size * tie[link];
       const links = this.finder.cheapest(commodity, weightOf, perCost * leastLinkCost);
       if (links && sumOf(links, exact) < worth) added = this.addPath(flow, links) || added;

@@ -3,6 +3,7 @@
 import { maxOf, meanOf, minOf } from "../../../base/lists.js";
 import { exceeds } from "../../../base/units.js";
 import type { PathShare } from "../../../model/design.js";
+import { LinkLoads } from "../../../model/link-loads.js";
 import { boundariesOf, egressOf, layerCount } from "../../../model/network.js";
 import type { Assignment, MappingProblem } from "../../place/mapping-problem.js";
 import type { RoutingMode } from "../modes.js";
@@ -22,6 +23,7 @@ export interface LedgerRules {
 
 export class Ledger {
   readonly routes: Routes;
+  readonly loads: LinkLoads;
   readonly load: Float64Array;
   /** The flows on each link, once for each path. */
   readonly users: number[][];
@@ -54,7 +56,8 @@ export class Ledger {
     const { network, graph, demands, linkCost } = mapping;
     const isBudgeted = rules.verticalBudget !== Infinity;
     this.routes = demands.map(() => []);
-    this.load = new Float64Array(graph.linkCount);
+    this.loads = new LinkLoads(demands, graph.linkCount);
+    this.load = this.loads.onLink;
     this.users = network.links.map(() => []);
     this.limit = Float64Array.from(network.links, (link) => link.capacity);
     this.stiffness = new Float64Array(graph.linkCount).fill(1);
@@ -147,9 +150,11 @@ export class Ledger {
     const { minPaths, tolerateFailures } = this.rules;
     if (minPaths === 1 && tolerateFailures === 0) return 1;
     const { terminals, demands } = this.mapping;
-    const { from, to, bandwidth } = demands[flow];
+    const { from, to, bandwidth, multicast } = demands[flow];
     const isLocal = terminals[slotOf[from]].router === egressOf(terminals[slotOf[to]]);
-    return isLocal || bandwidth === 0 ? 1 : Math.max(minPaths, tolerateFailures + 1);
+    return isLocal || bandwidth === 0 || multicast !== undefined
+      ? 1
+      : Math.max(minPaths, tolerateFailures + 1);
   }
 
   private book(flow: number, paths: PathShare[], sign: 1 | -1, slotOf: Assignment): void {
@@ -159,13 +164,13 @@ export class Ledger {
 
   /** Puts one path's load on its links, or takes it off. */
   charge(flow: number, { links, share, reservedShare }: PathShare, sign: 1 | -1): void {
-    const amount = sign * this.mapping.demands[flow].bandwidth * (reservedShare ?? share);
     for (const link of links) {
       const users = this.users[link];
       if (sign > 0) users.push(flow);
       else users.splice(users.lastIndexOf(flow), 1);
       this.countOverload(link, -1);
-      this.load[link] = users.length === 0 ? 0 : this.load[link] + amount;
+      this.loads.addLink(flow, link, sign * (reservedShare ?? share));
+      if (users.length === 0) this.loads.clear(link);
       this.countOverload(link, 1);
       if (users.length !== (sign > 0 ? 1 : 0)) continue;
       for (const boundary of this.boundaries[link]) {

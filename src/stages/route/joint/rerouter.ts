@@ -57,11 +57,17 @@ export class Rerouter {
   /** One path if that overloads nothing; else, where the mode splits, the cheapest path with room, again and again. */
   private choosePaths(flow: number, trip: PathQuery, avoid: number, required: number): PathShare[] {
     const { mode, tolerateFailures } = this.ledger.rules;
-    const { bandwidth } = this.ledger.mapping.demands[flow];
+    const { bandwidth, multicast } = this.ledger.mapping.demands[flow];
     const room = (links: number[]): number =>
-      minOf(links, (link) => this.ledger.limit[link] - this.ledger.load[link]) / bandwidth;
+      minOf(links, (link) => this.ledger.loads.roomFor(flow, link, this.ledger.limit[link]));
     const first = this.cheapest(flow, trip, bandwidth, avoid);
-    if (!first || !mode.splits || bandwidth === 0 || (required === 1 && room(first) >= 1))
+    if (
+      !first ||
+      !mode.splits ||
+      bandwidth === 0 ||
+      multicast !== undefined ||
+      (required === 1 && room(first) >= 1)
+    )
       return whole(first);
 
     const parts: PathShare[] = [];
@@ -96,10 +102,12 @@ export class Rerouter {
     apartFrom: PathShare[] = [],
   ): number[] | undefined {
     const { blocked, closed, hopSurcharge } = this;
-    const { load, limit, stiffness, users, boundaries, opened, hopCost, heavyCost, pressure } = this.ledger;
+    const { load, loads, limit, stiffness, users, boundaries, opened, hopCost, heavyCost, pressure } =
+      this.ledger;
     const { linkCost, graph, demands } = this.ledger.mapping;
     const { verticalBudget, mode } = this.ledger.rules;
     const part = amount / demands[flow].bandwidth || 1;
+    const isShared = (demands[flow].caseLoads ?? demands[flow].multicast) !== undefined;
     const weight = Math.max(demands[flow].weight * part, 1e-6 * (heavyCost / hopCost));
     const perOverload = (2 * pressure * hopCost) / weight;
     const perBreach = (2 * pressure * heavyCost) / weight + 100 * hopSurcharge;
@@ -110,7 +118,7 @@ export class Rerouter {
     const weightOf = (link: number): number => {
       if (blocked[graph.to[link]] === 1 || closed[link] === 1 || link === direct) return Infinity;
       let total = linkCost[link] + hopSurcharge;
-      const over = load[link] + amount - limit[link];
+      const over = (isShared ? loads.withFlow(flow, link, part) : load[link] + amount) - limit[link];
       if (over > 1e-9 * limit[link])
         total += perOverload * stiffness[link] * (Math.min(over, amount) + (0.025 * heavyCost) / hopCost);
       if (link === avoid) total += 2 * perBreach;

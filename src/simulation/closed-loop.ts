@@ -1,0 +1,127 @@
+/**
+ * What makes a packet wait for others to arrive: a response follows its request, an initiator has only so many
+ * requests under way, and a split flow without bounds sends only what its reorder buffer has slots for.
+ */
+
+import { groupBy, sumOf } from "../base/lists.js";
+import type { Layout } from "../model/design.js";
+import type { Exchange } from "../model/spec/transactions.js";
+import { exchangesOf, multicastLeaders } from "../model/spec/transactions.js";
+import { serviceCyclesOf } from "../routers/priorities/round-trips.js";
+import { isShaped } from "../routers/priorities/service-classes.js";
+import { bucketOf } from "../routers/token-bucket.js";
+import type { Source } from "./sources.js";
+import type { Window } from "./tally.js";
+import { Tally } from "./tally.js";
+
+export interface Release {
+  cycle: number;
+  /** Its latency counts from here. */
+  created: number;
+}
+
+interface Gate {
+  /** Of a response. */
+  answers?: Exchange;
+  /** Of a request: a multicast has several. */
+  asks: Exchange[];
+  outstanding: number;
+  serviceCycles: number;
+  /** The flows that may be waiting for one of its packets to arrive. */
+  waiters: number[];
+  slots: number;
+  /** When its shaper's bucket is full again. Absent where nothing can bunch its packets. */
+  full?: number;
+  /** The source's cycle for the next packet, which may be asked for only once. */
+  due?: number;
+  created: number[];
+  delivered: number[];
+}
+
+export class ClosedLoop {
+  /** For each response flow, from the creation of its requests. */
+  readonly roundTrips: (Tally | undefined)[];
+  readonly leaders: number[];
+  private readonly gates: Gate[];
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly sources: Source[],
+    private readonly window: Window,
+  ) {
+    const { application, network, routes } = layout;
+    this.leaders = multicastLeaders(application.flows);
+    const exchanges = exchangesOf(application);
+    const asked = groupBy(exchanges, ({ request }) => this.leaders[request]);
+    const answered = new Map(exchanges.map((exchange) => [exchange.response, exchange]));
+    this.gates = application.flows.map((flow, index) => {
+      const [answers, asks = []] = [answered.get(index), asked.get(index)];
+      const { outstanding = Infinity } = application.transactions?.[asks[0]?.transaction] ?? {};
+      const isBunched =
+        isShaped(network, flow) && flow.bandwidth > 0 && (answers !== undefined || outstanding < Infinity);
+      const slots = (!isShaped(network, flow) && routes[index].reorderSlots) || Infinity;
+      return {
+        answers,
+        asks,
+        outstanding,
+        slots,
+        serviceCycles: answers ? serviceCyclesOf(network, answers) : 0,
+        waiters: [
+          index,
+          ...(answers
+            ? [this.leaders[answers.request]]
+            : (asked.get(this.leaders[index]) ?? []).map(({ response }) => response)),
+        ],
+        full: isBunched ? -Infinity : undefined,
+        due: undefined,
+        created: [],
+        delivered: [],
+      };
+    });
+    this.roundTrips = this.gates.map(({ answers }) => answers && new Tally(window, false));
+  }
+
+  /** When the flow's next packet leaves: undefined until some delivery settles that, and Infinity if it has no more. */
+  next(flow: number): Release | undefined {
+    const gate = this.gates[flow];
+    const { answers, asks, outstanding, slots } = gate;
+    const packet = gate.created.length;
+    if (!answers) gate.due ??= this.leaders[flow] === flow ? this.sources[flow](packet) : Infinity;
+    let created = answers
+      ? this.gates[answers.request].delivered[packet] + gate.serviceCycles
+      : (gate.due as number);
+    if (packet >= outstanding)
+      for (const { response } of asks)
+        created = Math.max(created, this.gates[response].delivered[packet - outstanding]);
+    if (!answers && Math.max(gate.due as number, created || 0) >= this.window.end)
+      return { cycle: Infinity, created };
+    const freed = packet < slots ? 0 : gate.delivered[packet - slots] + this.returnCycles(flow);
+    if (Number.isNaN(created + freed)) return undefined;
+    if (gate.full !== undefined) {
+      const { packetsPerCycle, burstPackets } = bucketOf(this.layout, flow);
+      created = Math.max(created, gate.full - (burstPackets - 1) / packetsPerCycle);
+      gate.full = Math.max(gate.full, created) + 1 / packetsPerCycle;
+      created = Math.ceil(created - 1e-7);
+    }
+    gate.due = undefined;
+    gate.created.push(created);
+    return { cycle: Math.max(created, freed), created };
+  }
+
+  /** Notes that the flow's next packet has been handed over. Returns the flows that may have been waiting for that. */
+  deliver(flow: number, now: number): number[] {
+    const { answers, delivered, waiters } = this.gates[flow];
+    delivered.push(now);
+    if (answers)
+      this.roundTrips[flow]?.addDelivery(
+        this.gates[this.leaders[answers.request]].created[delivered.length - 1],
+        now,
+      );
+    return waiters;
+  }
+
+  private returnCycles(flow: number): number {
+    const { network, routes } = this.layout;
+    return sumOf(routes[flow].paths[0].links, (link) => network.links[link].latencyCycles ?? 1) + 1;
+  }
+}
