@@ -1,8 +1,7 @@
 /** Whole designs in Nangate45's gates, beside what `45nm` estimates for them. */
 
 import { execFileSync } from "node:child_process";
-import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { maxOf, namesOf, sumOf } from "../src/base/lists.js";
@@ -17,7 +16,6 @@ import {
   readGraph,
   synth,
 } from "../src/index.js";
-import { writeWhole } from "../src/io/output.js";
 import { figureOf } from "../src/model/metrics.js";
 import { layerCount } from "../src/model/network.js";
 import type { CellLibrary } from "../src/physical/gates/cell-library.js";
@@ -27,14 +25,17 @@ import { gateAreaMm2 } from "../src/physical/gates/netlist.js";
 import { listedSources, synthesise } from "../src/physical/gates/synthesis.js";
 import { timeNetlist } from "../src/physical/gates/timing.js";
 import { routerCyclesOf } from "../src/routers/pipeline-stages.js";
+import { cached } from "./support/gates-cache.js";
 import { markdownTable, mean, writePage } from "./support/results-page.js";
 
-const { NANGATE45, GATES_CACHE, NOC_SYNTH_1, FLOONOC_ROUTER } = process.env;
+const { NANGATE45, NOC_SYNTH_1, FLOONOC_ROUTER } = process.env;
 const STORED = packagePath("../shared/data/hardware");
 const IN_45 = { technology: "45nm" };
 const TOLERANCE = { area: 0.15, power: 0.25 };
 
 type Files = Readonly<Record<string, string>>;
+
+export type NamedDesigns = [string, () => Promise<Design>][];
 
 interface Measured {
   areaMm2: number;
@@ -50,7 +51,7 @@ async function graph(name: string, factor = 1): Promise<CoreGraph> {
 }
 
 /** None of these was among the samples of a fit. */
-const DESIGNS: [string, () => Promise<Design>][] = [
+const DESIGNS: NamedDesigns = [
   ["PIP", async () => map(await graph("pip"), { ...IN_45, topology: "mesh:4x2" })],
   ["PIP × 16", async () => map(await graph("pip", 16), { ...IN_45, topology: "mesh:2x2x2", flitBits: 256 })],
   ["PIP × 4", async () => synth(await graph("pip", 4), { ...IN_45, flitBits: 128, frequency: 200 })],
@@ -84,17 +85,6 @@ const DESIGNS: [string, () => Promise<Design>][] = [
   ],
 ];
 
-/** A run takes minutes, so with GATES_CACHE its figures are kept under a hash of the files that it read. */
-async function cached<T>(key: unknown, work: () => Promise<T>): Promise<T> {
-  if (!GATES_CACHE) return work();
-  const path = join(GATES_CACHE, `${createHash("sha256").update(JSON.stringify(key)).digest("hex")}.json`);
-  if (existsSync(path)) return JSON.parse(readFileSync(path, "utf8"));
-  const result = await work();
-  mkdirSync(GATES_CACHE, { recursive: true });
-  writeWhole(path, JSON.stringify(result));
-  return result;
-}
-
 function sourcesIn(files: Files): Files {
   return listedSources(files["files.f"], (path) => files[path]);
 }
@@ -112,7 +102,8 @@ function measured(library: CellLibrary, files: Files, frequencyMHz: number): Pro
 }
 
 async function filesOf(design: Design): Promise<Files> {
-  return (await exportDesign(design, "verilog")).files;
+  return (await exportDesign(design, "verilog", { interface: design.application.transactions && "axi4" }))
+    .files;
 }
 
 /** The wires through the fullest boundary, from the ports of the dies below each. */
@@ -134,11 +125,11 @@ function ranking(pairs: [estimate: number, measured: number][], tolerance: numbe
   return `${apart.filter(Boolean).length} of ${apart.length}`;
 }
 
-async function estimateBlocks(library: CellLibrary): Promise<string[]> {
+export async function estimateBlocks(library: CellLibrary, designs: NamedDesigns): Promise<string[]> {
   const rows: (string | number)[][] = [];
   const figures: Record<"area" | "power" | "clock", [number, number][]> = { area: [], power: [], clock: [] };
   let met = 0;
-  for (const [name, made] of DESIGNS) {
+  for (const [name, made] of designs) {
     const design = await made();
     const { network, routes, metrics } = design;
     const files = await filesOf(design);
@@ -171,8 +162,6 @@ async function estimateBlocks(library: CellLibrary): Promise<string[]> {
     return [percent(mean(own)), percent(maxOf(own, Number))];
   };
   return [
-    "## The estimate beside the gates",
-    "Each cell has the design's figure, and then the measured one. No fit has seen these designs. Power is that of the cells alone, `gatePowerMw`.",
     markdownTable(
       [
         "graph",
@@ -335,7 +324,9 @@ export async function gatesAgreement(): Promise<void> {
   const library = await readCellLibrary([NANGATE45]);
   writePage("gates", "Designs in gates", [
     "Each design's RTL goes through Yosys 0.23 and OpenSTA 2.0.17 in Nangate45's typical corner, by the [method of `gates`](../docs/gates.md#the-method): an ideal clock, no placement, and each net's activity from a simulation of the netlist under the design's traffic.",
-    ...(await estimateBlocks(library)),
+    "## The estimate beside the gates",
+    "Each cell has the design's figure, and then the measured one. No fit has seen these designs. Power is that of the cells alone, `gatePowerMw`.",
+    ...(await estimateBlocks(library, DESIGNS)),
     ...(await routerBlocks(library)),
     ...(await releaseBlocks(library)),
     ...(await splitBlocks(library)),

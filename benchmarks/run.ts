@@ -1,5 +1,6 @@
 /** Runs the named benchmarks, or all of them. Each rewrites its page in results/. */
 
+import { axi } from "./axi.js";
 import { bounds } from "./bounds.js";
 import { custom } from "./custom.js";
 import { damage } from "./damage.js";
@@ -49,6 +50,7 @@ const BENCHMARKS = new Map(
     polaris,
     rtl,
     gates: gatesAgreement,
+    axi,
     sizing,
     reservations,
     "simulator-agreement": simulatorAgreement,

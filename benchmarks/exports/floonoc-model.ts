@@ -93,9 +93,23 @@ endmodule
 `;
 }
 
+/** The arguments that name all sources of a generated network. */
+export function flooSources({ floonoc, axi, commonCells }: FlooPeers): string[] {
+  return [
+    ...[`${floonoc}/hw`, axi, commonCells].map((root) => `-I${root}/include`),
+    ...[`${floonoc}/hw`, `${axi}/src`, `${commonCells}/src`].flatMap((sources) => ["-y", sources]),
+    `${commonCells}/src/cf_math_pkg.sv`,
+    `${axi}/src/axi_pkg.sv`,
+    // It also holds a module of another name, which FlooNoC uses.
+    `${axi}/src/axi_demux_simple.sv`,
+    `${floonoc}/hw/floo_pkg.sv`,
+    "out/floo_design_noc_pkg.sv",
+    "out/floo_design_noc.sv",
+  ];
+}
+
 /** `folder` holds the export, and `run` is its own command. */
 export function buildModel(peers: FlooPeers, folder: string, run: string, endpoints: string[]): void {
-  const { floonoc, axi, commonCells } = peers;
   outputOf(peers.floogen, run.split(" ").slice(1), folder);
   writeFileSync(join(folder, "bench.sv"), benchTop(endpoints));
   writeFileSync(join(folder, "clock.cpp"), CLOCK);
@@ -104,15 +118,7 @@ export function buildModel(peers: FlooPeers, folder: string, run: string, endpoi
     [
       ..."--cc --exe --top-module bench --no-timing --no-assert -DCOMMON_CELLS_ASSERTS_OFF".split(" "),
       ..."-Wno-fatal -Wno-lint -Wno-style --output-split 0".split(" "),
-      ...[`${floonoc}/hw`, axi, commonCells].map((root) => `-I${root}/include`),
-      ...[`${floonoc}/hw`, `${axi}/src`, `${commonCells}/src`].flatMap((sources) => ["-y", sources]),
-      `${commonCells}/src/cf_math_pkg.sv`,
-      `${axi}/src/axi_pkg.sv`,
-      // It also holds a module of another name, which FlooNoC uses.
-      `${axi}/src/axi_demux_simple.sv`,
-      `${floonoc}/hw/floo_pkg.sv`,
-      "out/floo_design_noc_pkg.sv",
-      "out/floo_design_noc.sv",
+      ...flooSources(peers),
       packagePath("benchmarks", "exports", "floonoc-core.sv"),
       "bench.sv",
       "clock.cpp",

@@ -10,9 +10,9 @@ export const SPEC_SHAPES = ["transactions", "flows", "both", "use cases alone"];
 /** Routers with priorities refuse these by name. */
 const FOREIGN = /^(switching|lanes|control|vcs|reservedVcs|linkProtection|tolerateFailures|bitErrorRate)$/;
 const OFTEN_REFUSED = /^(max[A-Z]|verticalBits|stopAfter|tolerate)/;
-/** A core's own port, its service time and its outstanding requests all limit its rate. */
+/** A core's own port, its packets' size and its outstanding requests all limit its rate. */
 const LIMITING_OF_SPECS = new RegExp(
-  `${LIMITING.source}|^(mean|dataBits|clockMHz|ports|outstanding|linkBits)`,
+  `${LIMITING.source}|^(mean|dataBits|clockMHz|ports|outstanding|linkBits|packetBytes)`,
 );
 
 function randomSpec(dice: Dice, shape: string): Spec {

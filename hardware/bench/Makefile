@@ -6,6 +6,7 @@
 #               timing.txt; it needs Node, Yosys and OpenSTA. Several files: LIBERTY="a.lib b.lib"
 #
 # STALLS=0 builds the network for cores that never stall, with smaller reorder buffers. SHAPE=0 leaves out the shapers.
+# GATING=0 tests it without clock gates, which builds several times as fast. A large network starts with that.
 
 VERILATOR ?= verilator
 YOSYS ?= yosys
@@ -13,36 +14,51 @@ STA ?= sta
 NODE ?= node
 # In MHz, for noc.sdc.
 FREQUENCY ?=
+# The cores' own clocks, as pin=MHz.
+CLOCKS ?=
 STALLS ?= 1
 SHAPE ?= 1
+GATING ?= 1
 WAVES ?= 0
 TRAFFIC ?= traffic.csv
+SEED ?= 1
 
 RTL := $(shell cat files.f)
 TOP := --top-module noc_top "-GCORES_MAY_STALL=1'b$(STALLS)" "-GSHAPE=1'b$(SHAPE)" --unroll-count 4096
-BUILD := build-$(STALLS)$(SHAPE)$(WAVES)
+BUILD := build-$(STALLS)$(SHAPE)$(GATING)$(WAVES)
 
-ifneq ($(wildcard sc_main.cpp),)
-MAIN := sc_main.cpp
-MODEL := --sc --pins-bv 2
+MAIN := $(wildcard *main.cpp)
+MODEL := $(if $(filter sc_main.cpp,$(MAIN)),--sc --pins-bv 2,--cc --x-initial unique) \
+  -fno-expand $(if $(filter 0,$(GATING)),-DNOC_NO_CLOCK_GATING)
+TO_WAVES := $(if $(filter 1,$(WAVES)),waves.vcd)
+
+.PHONY: test bench lint synth gates clean
+
+ifeq ($(MAIN),axi_main.cpp)
+PLAY = play $(TRAFFIC)
+RUNS := $(if $(filter 1,$(STALLS)),random) alone play $(addprefix play-,$(wildcard traffic-*.csv))
+test: $(BUILD)/bench
+	@$(MAKE) -s -j2 $(addprefix run-,$(RUNS))
+run-random: ; $(BUILD)/bench random $(SEED)
+run-alone: ; $(BUILD)/bench alone alone.csv
+run-play: ; $(BUILD)/bench $(PLAY) $(TO_WAVES)
+run-play-%: ; $(BUILD)/bench play $*
 else
-MAIN := main.cpp
-MODEL := --cc --x-initial unique
+PLAY = $(TRAFFIC) exact
+test: $(BUILD)/bench
+	$< $(PLAY) $(TO_WAVES)
+	$(if $(filter 1,$(STALLS)),for mode in stalls framing answers; do $< $(TRAFFIC) $$mode || exit 1; done)
 endif
 
-.PHONY: test lint synth gates clean
-
-test: $(BUILD)/bench
-	$(BUILD)/bench $(TRAFFIC) exact $(if $(filter 1,$(WAVES)),waves.vcd)
-	$(if $(filter 1,$(STALLS)),for mode in stalls framing answers; do $(BUILD)/bench $(TRAFFIC) $$mode || exit 1; done)
+bench: $(BUILD)/bench
 
 # The pins alone, cycle by cycle, from which noc-synth gates takes the activity.
 pins.vcd: $(BUILD)-pins/bench $(TRAFFIC)
-	$< $(TRAFFIC) exact $@
+	$< $(PLAY) $@
 
 $(BUILD)/bench: TRACE := $(if $(filter 1,$(WAVES)),--trace)
 $(BUILD)-pins/bench: TRACE := --trace --trace-depth 1
-$(BUILD)/bench $(BUILD)-pins/bench: files.f $(RTL) $(MAIN) bench.h network.h
+$(BUILD)/bench $(BUILD)-pins/bench: files.f $(RTL) $(MAIN) $(wildcard *.h)
 	$(VERILATOR) $(MODEL) $(TOP) $(TRACE) --exe -o bench --Mdir $(@D) -CFLAGS -std=c++17 $(RTL) $(MAIN)
 	$(MAKE) -s -C $(@D) -f Vnoc_top.mk -j2 OPT_FAST=-O0 OPT_GLOBAL=-O0 > $(@D)/make.log
 
@@ -56,7 +72,7 @@ synth:
 	@grep "Number of cells" synth.log | tail -n 1
 
 gates:
-	@YOSYS="$(YOSYS)" STA="$(STA)" $(NODE) gates.mjs "$(FREQUENCY)" \
+	@YOSYS="$(YOSYS)" STA="$(STA)" $(NODE) gates.mjs "$(FREQUENCY)" $(CLOCKS) \
 	  $(if $(filter 0,$(STALLS)),CORES_MAY_STALL=0) $(if $(filter 0,$(SHAPE)),SHAPE=0) -- \
 	  $(if $(shell test -f "$(LIBERTY)" && echo one),"$(LIBERTY)",$(LIBERTY))
 

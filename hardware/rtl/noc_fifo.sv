@@ -25,8 +25,6 @@ module noc_fifo #(
 
     // The next entry to be read, to be written, and to be promised to a push.
     logic [INDEX_BITS-1:0] front, back, promised, after_front, after_back, after_promised;
-    logic [DEPTH-1:0] is_front;
-    logic [DEPTH*BITS-1:0] entries;
     logic write, pop, next_valid, next_room;
 
     assign after_front = front == INDEX_BITS'(DEPTH - 1) ? '0 : front + 1'b1;
@@ -49,13 +47,6 @@ module noc_fifo #(
       assign {promised, write} = {back, push};
     end
 
-    for (genvar entry = 0; entry < DEPTH; entry++) begin : g_entry
-      assign is_front[entry] = front == INDEX_BITS'(entry);
-      noc_register #(.BITS(BITS)) u_entry (
-          .clk, .load(write && back == INDEX_BITS'(entry)), .d(in_flit), .q(entries[entry*BITS+:BITS])
-      );
-    end
-
-    noc_select #(.INPUTS(DEPTH), .BITS(BITS)) u_read (.select(is_front), .in(entries), .out(out_flit));
+    noc_memory #(.BITS(BITS), .DEPTH(DEPTH)) u_entries (.clk, .write, .back, .d(in_flit), .front, .q(out_flit));
   end
 endmodule

@@ -1,15 +1,15 @@
 /**
  * What `make gates` runs in an exported folder, which has this script bundled as gates.mjs.
- * Arguments: MHZ [PARAMETER=VALUE ...] -- LIBERTY ...
+ * Arguments: MHZ [CLOCK=MHZ ...] [PARAMETER=VALUE ...] -- LIBERTY ...
  */
 
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { InputError } from "../base/errors.js";
 import { brief } from "../base/units.js";
 import { readCellLibrary } from "../physical/gates/cell-library.js";
-import { countCells, gateAreaMm2, netlistVerilog } from "../physical/gates/netlist.js";
+import { countCells, gateAreaMm2, netlistVerilog, readCoreClocks } from "../physical/gates/netlist.js";
 import { listedSources, synthesise } from "../physical/gates/synthesis.js";
-import { sdcText, timeNetlist } from "../physical/gates/timing.js";
+import { missedClocks, sdcText, timeNetlist } from "../physical/gates/timing.js";
 import { requireTools } from "../physical/gates/tools.js";
 
 async function makeGates([frequency, ...words]: string[]): Promise<void> {
@@ -23,9 +23,13 @@ async function makeGates([frequency, ...words]: string[]): Promise<void> {
   const library = await readCellLibrary(paths, listener);
   const read = (path: string): string => readFileSync(path, "utf8");
   const sources = listedSources(read("files.f"), read);
-  const parameters = Object.fromEntries(words.slice(0, split).map((word) => word.split("=")));
-  const netlist = await synthesise(library, { sources, top: "noc_top", parameters }, listener);
-  const { maxFrequencyMHz, longestPathNs, criticalPath } = await timeNetlist(netlist, listener);
+  const coreClocks = readCoreClocks(words.slice(0, split));
+  const settings = words.slice(0, split).map((word) => word.split("="));
+  const parameters = Object.fromEntries(settings.filter(([name]) => !(name in coreClocks)));
+  const netlist = await synthesise(library, { sources, top: "noc_top", parameters, coreClocks }, listener);
+  const timing = await timeNetlist(netlist, listener);
+  const { maxFrequencyMHz, longestPathNs, criticalPath } = timing;
+  for (const missed of missedClocks(netlist, timing)) console.log(missed);
   const files = {
     "gates.v": netlistVerilog(netlist),
     "noc.sdc": sdcText(netlist, frequencyMHz),

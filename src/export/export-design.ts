@@ -17,7 +17,8 @@ import { softMisses } from "../stages/price/limits.js";
 import { booksim } from "./booksim/booksim.js";
 import { csv } from "./csv.js";
 import { dot } from "./dot.js";
-import { ExportError, type Exported, type Exporter } from "./exporter.js";
+import type { CoreInterface } from "./exporter.js";
+import { ExportError, type Exported, type Exporter, INTERFACES, plainText } from "./exporter.js";
 import { floogen } from "./floogen/floogen.js";
 import { garnet } from "./garnet/garnet.js";
 import { graphml } from "./graphml.js";
@@ -36,11 +37,6 @@ const GENERAL_TARGETS = ["dot", "graphml", "csv"];
 /** A folder for another tool. Its files include README.md. */
 export interface ExportResult extends Omit<Exported, "instructions"> {
   target: string;
-}
-
-/** Sentences quote users' names, which must not become markup or start a line. */
-function plainText(sentence: string): string {
-  return sentence.replace(/[\p{Cc}\u2028\u2029]/gu, " ").replace(/[\\<[]/g, "\\$&");
 }
 
 function readme(target: string, { run, instructions, lost }: Exported): string {
@@ -104,13 +100,15 @@ export interface ExportOptions extends Listener {
   folder?: string;
   /** Whose traffic a simulator or bench gets. Default: the busiest. */
   useCase?: string;
+  /** The cores' ports in the Verilog export. Default: `stream`. */
+  interface?: CoreInterface;
 }
 
 /** The files that give a design to another tool. */
 export async function exportDesign(
   value: Design,
   target: string,
-  { folder, useCase: asked, ...listener }: ExportOptions = {},
+  { folder, useCase: asked, interface: ports, ...listener }: ExportOptions = {},
 ): Promise<ExportResult> {
   const exporter = EXPORTERS.get(target);
   if (!exporter) {
@@ -118,6 +116,10 @@ export async function exportDesign(
     const hint = didYouMean(String(target), names) || ` Choose from ${names.join(", ")}.`;
     throw new InputError(`There is no export target "${target}".${hint}`);
   }
+  if (ports !== undefined && !exporter.interfaces?.includes(ports))
+    throw new InputError(
+      `The ${target} export has no ${flagsOf({ interface: ports })}. The verilog export has ${INTERFACES.join(" and ")}.`,
+    );
   if (folder !== undefined) checkOutputFolder(folder);
   const design = toDesign(value);
   if (stageOf(design) === "place")
@@ -144,14 +146,16 @@ export async function exportDesign(
     exporter.write(exporter.isHardware ? whole : isFlattened ? withEqualPackets(inCase) : inCase, {
       ...listener,
       useCase,
+      interface: ports,
+      spec: design.application,
     });
   if (!isGeneral) await refuseServices(design, target, write);
   const exported = await write();
-  if (useCase !== undefined && hasSeveralUseCases(design.application))
+  if (useCase !== undefined && ports !== "axi4" && hasSeveralUseCases(design.application))
     exported.lost.push(`The traffic is that of the use case ${useCase}. ${flagOf("useCase")} names another.`);
   if (isFlattened)
     exported.lost.push(
-      `${target} gets each flow's flits as open traffic, in packets of one length. Transactions, priorities, the cores' own widths and clocks, and all but the first branch of a multicast are not carried.`,
+      `${target} gets each flow's flits as open traffic, in packets of one length. Transactions, priorities, width converters, clock crossings, and all but the first branch of a multicast are not carried.`,
     );
   for (const miss of misses) listener.onWarning?.(`The design misses a limit: ${miss}.`);
   if (isSized)

@@ -1,4 +1,5 @@
 import type { Listener } from "../base/effort.js";
+import type { Application } from "../model/application.js";
 import type { Design } from "../model/design.js";
 
 export interface Exported {
@@ -12,6 +13,9 @@ export interface Exported {
   lost: string[];
 }
 
+export const INTERFACES = ["stream", "axi4"] as const;
+export type CoreInterface = (typeof INTERFACES)[number];
+
 export interface Exporter {
   /** For the help. */
   description: string;
@@ -19,8 +23,13 @@ export interface Exporter {
   hasReservations?: boolean;
   /** It builds for all use cases, and only its bench keeps to one. */
   isHardware?: boolean;
-  /** The design is routed and has passed `check`. */
-  write(design: Design, context?: Listener & { useCase?: string }): Promise<Exported>;
+  /** The ports that it can give the cores. */
+  interfaces?: readonly CoreInterface[];
+  /** The design is routed and has passed `check`. `spec` is its application as stated, whatever the target cannot take. */
+  write(
+    design: Design,
+    context?: Listener & { useCase?: string; interface?: CoreInterface; spec?: Application },
+  ): Promise<Exported>;
 }
 
 /** The target cannot take the design. */
@@ -38,4 +47,9 @@ export class ExportError extends Error {
         : `${reason} Map it again, with these flags after your own: ${mapFlags}`,
     );
   }
+}
+
+/** Sentences quote users' names, which must not become markup or start a line. */
+export function plainText(sentence: string): string {
+  return sentence.replace(/[\p{Cc}\u2028\u2029]/gu, " ").replace(/[\\<[]/g, "\\$&");
 }

@@ -2,7 +2,7 @@
 
 import * as z from "zod";
 import type { Listener } from "../base/effort.js";
-import { parseOptions } from "../base/options.js";
+import { optionGroup, parseOptions } from "../base/options.js";
 import { tidy } from "../base/units.js";
 import { toDesign } from "../io/design-file.js";
 import type { Design } from "../model/design.js";
@@ -10,9 +10,16 @@ import { readCellLibrary } from "../physical/gates/cell-library.js";
 import { measureFolder, requireFlowTools } from "../physical/gates/measure-folder.js";
 import { countCells, gateAreaMm2 } from "../physical/gates/netlist.js";
 import { libertyOption } from "../physical/gates/options.js";
+import { missedClocks } from "../physical/gates/timing.js";
 import { exportDesign } from "./export-design.js";
 
-export const gatesOptionsSchema = z.strictObject({ liberty: libertyOption });
+export const gatesOptionsSchema = z.strictObject({
+  liberty: libertyOption,
+  useCase: optionGroup("Use cases")(
+    z.string().optional(),
+    "<name> whose traffic gives the power (default: the busiest)",
+  ),
+});
 
 export type GatesOptions = z.input<typeof gatesOptionsSchema> & Listener;
 
@@ -28,7 +35,7 @@ export interface GatesResult {
   breakdown: { leakageMw: number; clockMw: number; logicMw: number };
   cells: number;
   clockGates: number;
-  /** The design's clock, and whether the gates meet it. */
+  /** The design's clock, and whether the gates meet it and the cores' own clocks. */
   frequencyMHz: number;
   meetsClock: boolean;
   longestPathNs: number;
@@ -41,17 +48,27 @@ export interface GatesResult {
 
 /** Synthesises a design's RTL in a cell library, times it, and prices its traffic. */
 export async function gates(value: Design, options: GatesOptions): Promise<GatesResult> {
-  const { liberty } = parseOptions(gatesOptionsSchema, options ?? {});
+  const { liberty, useCase } = parseOptions(gatesOptionsSchema, options ?? {});
   const { onProgress, onWarning } = options;
   const design = toDesign(value);
   const { frequencyMHz } = design.network;
   await requireFlowTools();
   const library = await readCellLibrary([liberty].flat(), { onProgress, onWarning });
-  const { files } = await exportDesign(design, "verilog", { onProgress, onWarning });
+  const { flows, transactions } = design.application;
+  const { files } = await exportDesign(design, "verilog", {
+    useCase,
+    interface: transactions && "axi4",
+    onProgress,
+    onWarning,
+  });
+  if (transactions && flows.some(({ lineBytes }) => !lineBytes))
+    onWarning?.("The power is that of the transactions. The plain flows are idle.");
   const { netlist, timing, busy, idle, cycles } = await measureFolder(library, files, {
     frequencyMHz,
     onProgress,
   });
+  const missed = missedClocks(netlist, timing);
+  for (const line of missed) onWarning?.(line);
   const figure = (number: number): number => tidy(number, 6);
   return {
     gateAreaMm2: figure(gateAreaMm2(netlist)),
@@ -67,7 +84,7 @@ export async function gates(value: Design, options: GatesOptions): Promise<Gates
     cells: netlist.instances.length,
     clockGates: countCells(netlist, "clock gate") + countCells(netlist, "latch"),
     frequencyMHz,
-    meetsClock: timing.maxFrequencyMHz >= frequencyMHz,
+    meetsClock: timing.maxFrequencyMHz >= frequencyMHz && missed.length === 0,
     longestPathNs: figure(timing.longestPathNs),
     criticalPath: timing.criticalPath,
     cycles,

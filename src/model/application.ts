@@ -72,6 +72,11 @@ const coreSchema = z.strictObject({
   serviceNs: z.number().min(0).max(1e6).optional().describe("From a request to its response. Default 0."),
   idBits: z.int().min(0).max(32).optional().describe("The width of its AXI IDs. Default 4."),
   address: addressSchema.optional(),
+  protocol: z
+    .string()
+    .max(40)
+    .optional()
+    .describe("Such as APB. Every block gets an AXI4 port; another protocol gets a note."),
 });
 
 const flowSchema = z.strictObject({
@@ -92,6 +97,12 @@ const flowSchema = z.strictObject({
   multicast: z.int().min(0).optional().describe("Flows with one number are the branches of one multicast."),
   transaction: z.int().min(0).optional().describe("The transaction that it was derived from."),
   operation: z.enum(OPERATIONS).optional().describe("Of that transaction."),
+  lineBytes: z
+    .int()
+    .min(1)
+    .max(LIMITS.packetBytes)
+    .optional()
+    .describe("The aligned block of addresses that one of its packets has room for."),
   itemBytes: z
     .number()
     .positive()
@@ -123,6 +134,9 @@ const transactionSchema = z.strictObject({
     .max(LIMITS.burstPackets)
     .optional()
     .describe("The most reads, and the most writes, under way. Default: as many as the rate needs."),
+  base: byteCount
+    .optional()
+    .describe("Of a multicast's window of addresses. Default: the highest that is free."),
   maxLatencyNs: z.number().positive().optional().describe("ns that the guaranteed round trip may reach."),
   meanLatencyNs: z
     .number()
@@ -184,4 +198,9 @@ export function flowLabel(flow: Flow): string {
 
 export function classOf(flow: Flow): number {
   return flow.class === "response" ? 1 : 0;
+}
+
+/** Of a transaction's flows, write requests and read responses do. */
+export function carriesData({ operation, class: messageClass }: Flow): boolean {
+  return operation === undefined || (operation === "read") === (messageClass === "response");
 }

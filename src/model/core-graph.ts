@@ -10,7 +10,7 @@ import type { Application, Core, Spec } from "./application.js";
 import { coreGraphSchema } from "./application.js";
 import { LIMITS } from "./limits.js";
 import { withRequests } from "./pipeline-requests.js";
-import { checkAddresses } from "./spec/address-map.js";
+import { addressMapOf, checkAddresses } from "./spec/address-map.js";
 import { nextMulticast, ownFlows, useCasesOf } from "./spec/given-flows.js";
 import { scaledRate, targetNames, transactionFlows } from "./spec/transactions.js";
 
@@ -24,6 +24,7 @@ export function checkGraph(value: unknown, { onWarning }: Listener = {}): Applic
   if (!graph.flows && !graph.transactions) throw new DataError(["flows"], "is missing. Add it.");
   const [cores, useCases] = [listCores(graph, onWarning), useCasesOf(graph)];
   checkAddresses(cores);
+  addressMapOf({ cores, transactions: graph.transactions });
   const scale = scaleOfUnit(graph.unit ?? "MB/s") ?? 1;
   const own = ownFlows(graph);
   const flows = withRequests({ ...graph, flows: own }, cores, scale);

@@ -75,6 +75,12 @@ const routeSchema = z.strictObject({
   reorderSlots: count
     .optional()
     .describe("The packets that its reorder buffer is built for, so that cores may stall."),
+  responseSlots: z
+    .int()
+    .min(1)
+    .max(LIMITS.burstPackets)
+    .optional()
+    .describe("Of a request: the responses that its initiator has room for."),
   latencyBoundCycles: z
     .number()
     .min(0)

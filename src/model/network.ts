@@ -2,6 +2,7 @@ import * as z from "zod";
 import { maxOf } from "../base/lists.js";
 import { LOAD_TOLERANCE } from "../base/units.js";
 import type { Core, Flow } from "./application.js";
+import { carriesData } from "./application.js";
 import { LIMITS } from "./limits.js";
 import { protectionSchema, protectionWires } from "./link-protection.js";
 
@@ -172,9 +173,10 @@ export function packetBitsOf({ packetFlits, flitBits }: PacketSizing, { packetBy
   return packetBytes === undefined ? packetFlits * flitBits : 8 * packetBytes;
 }
 
-/** The length of a flow's packets, in flits of so many bits. */
+/** The length of a flow's packets, in flits of so many bits. A request's header has a flit to itself. */
 export function flitsOf(network: PacketSizing, flow: Flow, bits = network.flitBits): number {
-  return Math.ceil(packetBitsOf(network, flow) / bits);
+  if (flow.lineBytes === undefined) return Math.ceil(packetBitsOf(network, flow) / bits);
+  return carriesData(flow) ? Number(flow.class === "request") + Math.ceil((8 * flow.lineBytes) / bits) : 1;
 }
 
 /** How many times its own rate a flow takes of a channel, since a packet's last flit may be partly empty. */

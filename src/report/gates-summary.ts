@@ -1,6 +1,7 @@
 import { brief, plural } from "../base/units.js";
 import type { GatesResult } from "../export/gates.js";
 import type { Design } from "../model/design.js";
+import { hasSeveralUseCases } from "../model/spec/use-cases.js";
 import { PAPERS_PRESET } from "../physical/resolve.js";
 import { designName } from "./power-summary.js";
 import { paragraphs, printable, table } from "./table.js";
@@ -24,7 +25,7 @@ export function summariseGates(design: Design, result: GatesResult): string {
     ...row("Power with wires, mW", undefined, own.powerMw),
     ...row("Idle power, mW", result.idlePowerMw),
   ];
-  const verdict = result.meetsClock ? "meets" : "misses";
+  const verdict = result.maxFrequencyMHz >= frequencyMHz ? "meets" : "misses";
   return paragraphs(
     [
       printable(`${designName(design)} in the cells of ${result.library}`),
@@ -34,6 +35,9 @@ export function summariseGates(design: Design, result: GatesResult): string {
     [
       `The longest path takes ${brief(result.longestPathNs)} ns, and ${verdict} the design's clock of ${brief(frequencyMHz)} MHz.`,
       `Power is that of ${plural(result.cycles, "cycle")} of traffic. The design's figures are for ${design.technology?.name ?? design.technology?.extends ?? PAPERS_PRESET}.`,
+      ...(hasSeveralUseCases(design.application)
+        ? ["The gates' power is of one use case, and the design's is the mean of all."]
+        : []),
     ],
     result.meetsClock ? [] : result.criticalPath.split("\n").map(printable),
   );

@@ -1,12 +1,13 @@
 /**
  * What makes a packet wait for others to arrive: a response follows its request, an initiator has only so many
- * requests under way, and a split flow without bounds sends only what its reorder buffer has slots for.
+ * requests under way and presents them in order, and a split flow without bounds sends only what its reorder buffer has slots for.
  */
 
 import { groupBy, sumOf } from "../base/lists.js";
 import type { Layout } from "../model/design.js";
 import type { Exchange } from "../model/spec/transactions.js";
 import { exchangesOf, multicastLeaders } from "../model/spec/transactions.js";
+import { channelMates } from "../routers/priorities/axi-slots.js";
 import { serviceCyclesOf } from "../routers/priorities/round-trips.js";
 import { isShaped } from "../routers/priorities/service-classes.js";
 import { bucketOf } from "../routers/token-bucket.js";
@@ -26,6 +27,7 @@ interface Gate {
   /** Of a request: a multicast has several. */
   asks: Exchange[];
   outstanding: number;
+  responseSlots: number;
   serviceCycles: number;
   /** The flows that may be waiting for one of its packets to arrive. */
   waiters: number[];
@@ -34,6 +36,10 @@ interface Gate {
   full?: number;
   /** The source's cycle for the next packet, which may be asked for only once. */
   due?: number;
+  /** When that packet was created, once that is known. */
+  since: number;
+  /** Those that it can wait behind. An initiator is taken to let guaranteed requests pass. */
+  mates: number[];
   created: number[];
   delivered: number[];
 }
@@ -41,6 +47,8 @@ interface Gate {
 export class ClosedLoop {
   /** For each response flow, from the creation of its requests. */
   readonly roundTrips: (Tally | undefined)[];
+  /** For each flow, the cycles for which its packets have waited for a slot. */
+  readonly slotWaits: Float64Array;
   readonly leaders: number[];
   private readonly gates: Gate[];
 
@@ -50,20 +58,22 @@ export class ClosedLoop {
     private readonly window: Window,
   ) {
     const { application, network, routes } = layout;
+    this.slotWaits = new Float64Array(routes.length);
     this.leaders = multicastLeaders(application.flows);
     const exchanges = exchangesOf(application);
     const asked = groupBy(exchanges, ({ request }) => this.leaders[request]);
+    const mates = channelMates(application);
     const answered = new Map(exchanges.map((exchange) => [exchange.response, exchange]));
     this.gates = application.flows.map((flow, index) => {
       const [answers, asks = []] = [answered.get(index), asked.get(index)];
       const { outstanding = Infinity } = application.transactions?.[asks[0]?.transaction] ?? {};
-      const isBunched =
-        isShaped(network, flow) && flow.bandwidth > 0 && (answers !== undefined || outstanding < Infinity);
+      const isBunched = isShaped(network, flow) && flow.bandwidth > 0 && outstanding < Infinity;
       const slots = (!isShaped(network, flow) && routes[index].reorderSlots) || Infinity;
       return {
         answers,
         asks,
         outstanding,
+        responseSlots: routes[index].responseSlots ?? Infinity,
         slots,
         serviceCycles: answers ? serviceCyclesOf(network, answers) : 0,
         waiters: [
@@ -74,6 +84,10 @@ export class ClosedLoop {
         ],
         full: isBunched ? -Infinity : undefined,
         due: undefined,
+        since: Infinity,
+        mates: isShaped(network, flow)
+          ? []
+          : mates[index].filter((mate) => !isShaped(network, application.flows[mate])),
         created: [],
         delivered: [],
       };
@@ -93,9 +107,13 @@ export class ClosedLoop {
     if (packet >= outstanding)
       for (const { response } of asks)
         created = Math.max(created, this.gates[response].delivered[packet - outstanding]);
-    if (!answers && Math.max(gate.due as number, created || 0) >= this.window.end)
-      return { cycle: Infinity, created };
-    const freed = packet < slots ? 0 : gate.delivered[packet - slots] + this.returnCycles(flow);
+    const isOver = !answers && Math.max(gate.due as number, created || 0) >= this.window.end;
+    gate.since = isOver ? Infinity : created;
+    if (isOver) return { cycle: Infinity, created };
+    let freed = packet < slots ? 0 : gate.delivered[packet - slots] + this.returnCycles(flow);
+    if (packet >= gate.responseSlots)
+      for (const { response } of asks)
+        freed = Math.max(freed, this.gates[response].delivered[packet - gate.responseSlots]);
     if (Number.isNaN(created + freed)) return undefined;
     if (gate.full !== undefined) {
       const { packetsPerCycle, burstPackets } = bucketOf(this.layout, flow);
@@ -103,9 +121,18 @@ export class ClosedLoop {
       gate.full = Math.max(gate.full, created) + 1 / packetsPerCycle;
       created = Math.ceil(created - 1e-7);
     }
+    if (freed > created) this.slotWaits[flow] += freed - created;
     gate.due = undefined;
     gate.created.push(created);
     return { cycle: Math.max(created, freed), created };
+  }
+
+  /** The flow whose older request still stands before this one's in their address channel. */
+  blockerOf(flow: number): number | undefined {
+    const { mates, since } = this.gates[flow];
+    return mates.find(
+      (mate) => (this.gates[mate].since - since || mate - flow) < 0 && this.gates[mate].since <= since,
+    );
   }
 
   /** Notes that the flow's next packet has been handed over. Returns the flows that may have been waiting for that. */
@@ -118,6 +145,11 @@ export class ClosedLoop {
         now,
       );
     return waiters;
+  }
+
+  /** The cycles in which each of a flow's packets was created and handed over. */
+  timesOf(flow: number): Pick<Gate, "created" | "delivered"> {
+    return this.gates[flow];
   }
 
   private returnCycles(flow: number): number {

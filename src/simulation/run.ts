@@ -35,6 +35,8 @@ export interface RunResult {
   receivers: Receiver[];
   /** For each flow that answers requests. */
   roundTrips: (Tally | undefined)[];
+  /** With priorities. */
+  loop?: ClosedLoop;
   /** For the open traffic from each core. */
   openTallies: Tally[];
   /** For each lane, if the routers are output-queued. */
@@ -77,11 +79,13 @@ export function run(wiring: Wiring, plan: RunPlan): RunResult {
   const branches = groupBy(routes.keys(), (flow) => (loop ? loop.leaders[flow] : flow));
   const createdAt = new Float64Array(flowCount);
   const waiting = new Set<number>();
+  const behind = new Map<number, number[]>();
   const schedule = (source: number): void => {
     if (loop && source < flowCount) {
       const release = loop.next(source);
       if (!release) waiting.add(source);
-      else if (release.cycle < Infinity) releases.push(source, release.cycle);
+      else if (release.cycle < Infinity)
+        releases.push(source, release.cycle + (fabric.leadCycles?.[source] ?? 0));
       createdAt[source] = release?.created ?? 0;
       return;
     }
@@ -118,6 +122,13 @@ export function run(wiring: Wiring, plan: RunPlan): RunResult {
     }
     while (releases.topKey <= now) {
       const source = releases.pop();
+      const blocker = loop && source < flowCount ? loop.blockerOf(source) : undefined;
+      if (blocker !== undefined) {
+        behind.set(blocker, [...(behind.get(blocker) ?? []), source]);
+        continue;
+      }
+      if (behind.size > 0)
+        for (const other of behind.get(source)?.splice(0) ?? []) releases.push(other, now + 1);
       if (source < flowCount) {
         const created = loop ? createdAt[source] : now;
         senders[source].send(created);
@@ -133,6 +144,7 @@ export function run(wiring: Wiring, plan: RunPlan): RunResult {
   return {
     receivers,
     roundTrips: loop ? loop.roundTrips : [],
+    loop,
     fabric,
     openTallies: openEnds?.tallies ?? [],
     peakDemand: fabric.peakDemand,

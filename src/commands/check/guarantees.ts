@@ -32,6 +32,9 @@ export function* guaranteeViolations(layout: Layout, rules: ModelRules): Generat
     const slots = needed.routes[flow].reorderSlots;
     if (slots !== undefined)
       yield* tooSmall(`${label}: its reorder buffer`, [route.reorderSlots ?? 0], [slots], "slot");
+    const { responseSlots } = needed.routes[flow];
+    if (responseSlots !== undefined && responseSlots !== route.responseSlots)
+      yield `${label}: states ${route.responseSlots ?? "no"} slots for its responses, but needs ${responseSlots}`;
     yield* tooSmall(`${label}: a queue at its sequence check`, holdsOf(route), holdsOf(needed.routes[flow]));
     if (!isShaped(network, application.flows[flow])) {
       if (route.latencyBoundCycles !== undefined)

@@ -6,6 +6,7 @@ import { range } from "../../base/lists.js";
 import { Random } from "../../base/random.js";
 import type { Core, Spec, Transaction } from "../../model/application.js";
 import { toApplication } from "../../model/core-graph.js";
+import { hex } from "../../model/spec/address-map.js";
 import type { GraphFamily } from "./family.js";
 import { CLASS_OPTIONS } from "./family.js";
 
@@ -69,7 +70,13 @@ const RESTING = { awake: 0.2, standby: 0.01 };
 
 function chip(cores: number, random: Random): Spec {
   const memories = range(Math.max(2, Math.round(cores / BLOCKS_PER_MEMORY))).map(
-    (index): Core => ({ name: `memory${index}`, dataBits: 256, clockMHz: 800, serviceNs: 20 }),
+    (index): Core => ({
+      name: `memory${index}`,
+      dataBits: 256,
+      clockMHz: 800,
+      serviceNs: 20,
+      address: { base: hex(BigInt(index) << 28n), size: "256M" },
+    }),
   );
   const initiators = range(cores - memories.length).map((index) => {
     const role = ROLES[index % ROLES.length];

@@ -15,6 +15,7 @@ import { bucketOf } from "../../routers/token-bucket.js";
 import type { RtlPlan } from "../rtl/plan.js";
 import { rtlPlanOf } from "../rtl/plan.js";
 import { sourcesOf } from "../rtl/rtl.js";
+import { generatedModules } from "../rtl/top.js";
 
 const WARM_UP_CYCLES = 60;
 const CYCLES = 400;
@@ -96,7 +97,11 @@ export async function measureSample(
   { signal }: Listener = {},
 ): Promise<SampleMeasurement> {
   const plan = rtlPlanOf(layout);
-  const netlist = await synthesise(library, { sources: sourcesOf(plan), top: "noc_top" }, { signal });
+  const netlist = await synthesise(
+    library,
+    { sources: sourcesOf(generatedModules(plan)), top: "noc_top" },
+    { signal },
+  );
   const timing = await timeNetlist(netlist, { signal });
   const options = { frequencyMHz: layout.network.frequencyMHz, signal };
   const busy = await netlistPower(netlist, timing, traffic(plan, false), options);

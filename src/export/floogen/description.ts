@@ -1,12 +1,12 @@
 /** FlooGen's YAML file. */
 
-import { range } from "../../base/lists.js";
+import { present, range } from "../../base/lists.js";
+import { hex } from "../../model/spec/address-map.js";
 import { portCounts } from "./connections.js";
 import type { FlooTask } from "./task.js";
-import { AXI_BITS } from "./wires.js";
+import { USER_BITS } from "./wires.js";
 
 export const RELEASE = "0.8.4";
-const ENDPOINT_BYTES = 0x10000;
 
 function yamlList(key: string, items: string[]): string {
   return `${key}:\n${items.map((item) => `  - {${item}}\n`).join("")}`;
@@ -46,8 +46,7 @@ function tableLists(task: FlooTask, connections: number[]): string[] {
 }
 
 export function describeNetwork(task: FlooTask, connections: number[]): string {
-  const { endpoints, dataBits, mesh } = task;
-  const address = (endpoint: number): string => `0x${(endpoint * ENDPOINT_BYTES).toString(16)}`;
+  const { endpoints, dataBits, mesh, ports, addressBits, axiIdBits } = task;
   return [
     `# For FlooGen ${RELEASE}.\nname: design\ndescription: "Exported by noc-synth"\nnetwork_type: axi\n`,
     `routing: {route_algo: ${mesh ? "XY" : "ID"}, use_id_table: true}\n`,
@@ -55,14 +54,18 @@ export function describeNetwork(task: FlooTask, connections: number[]): string {
       "protocols",
       ["axi_in", "axi_out"].map(
         (name) =>
-          `name: ${name}, protocol: AXI4, data_width: ${dataBits}, addr_width: ${AXI_BITS.address}, id_width: ${AXI_BITS.id}, user_width: ${AXI_BITS.user}, type_prefix: null`,
+          `name: ${name}, protocol: AXI4, data_width: ${dataBits}, addr_width: ${addressBits}, id_width: ${axiIdBits}, user_width: ${USER_BITS}, type_prefix: null`,
       ),
     ),
     yamlList(
       "endpoints",
-      endpoints.map(
-        ({ name }, index) =>
-          `name: ${name}, addr_range: {start: ${address(index)}, end: ${address(index + 1)}}, mgr_port_protocol: [axi_in], sbr_port_protocol: [axi_out]`,
+      ports.map(({ isManager, range: own }, index) =>
+        present([
+          `name: ${endpoints[index].name}`,
+          own && `addr_range: {start: ${hex(own.start)}, end: ${hex(own.end)}}`,
+          isManager && "mgr_port_protocol: [axi_in]",
+          own && "sbr_port_protocol: [axi_out]",
+        ]).join(", "),
       ),
     ),
     ...(mesh ? meshLists(task, [mesh.width, mesh.height]) : tableLists(task, connections)),

@@ -9,6 +9,7 @@ import { cycleLabel, hardwareLosses, routingLosses } from "../losses.js";
 import { meshRefusal } from "../mesh-refusal.js";
 import { allConnections, fittingConnections, withoutDeadEnds } from "./connections.js";
 import { describeNetwork, RELEASE } from "./description.js";
+import { portLosses } from "./ports.js";
 import { anyTrafficOn, type FlooRouting, routeByTables, routeXy } from "./routing.js";
 import { type FlooTask, idBits, taskOf } from "./task.js";
 import { connectionWires, verticalExcesses } from "./wires.js";
@@ -92,7 +93,8 @@ function rateLosses(design: Design, { dataBits }: FlooTask, { loads }: FlooRouti
 export const floogen: Exporter = {
   description: `FlooGen ${RELEASE}: the network, for FlooNoC's SystemVerilog generator`,
   async write(design, listener) {
-    const task = taskOf(design);
+    const spec = listener?.spec ?? design.application;
+    const task = taskOf(design, spec);
     const { layout, rewired, endpoints, dataBits, mesh } = task;
     const { links, flitBits } = layout.network;
     if (endpoints.length < 2) throw new ExportError("FlooGen needs at least two cores.");
@@ -113,7 +115,7 @@ export const floogen: Exporter = {
       run: "floogen rtl -c design.yml -o out --no-format",
       instructions: [
         `This needs FlooGen ${RELEASE}; other releases have other keys. It writes SystemVerilog to \`out/\`, to be compiled with FlooNoC's \`hw/\`. Each connection has ${connectionWires(task)} wires.`,
-        "Core number N is the endpoint whose name starts with `cN_`, and has 64 KiB of addresses from N × 0x10000. A core must not send to its own addresses, which are never answered. Give each of its destinations an AXI ID of its own, or it waits whenever it turns to another.",
+        "Core number N is the endpoint whose name starts with `cN_`, with the roles and addresses that `design.yml` lists. A core must not send to its own addresses, which are never answered. Give each of its destinations an AXI ID of its own, or it waits whenever it turns to another.",
         safety,
       ],
       lost: present([
@@ -123,6 +125,7 @@ export const floogen: Exporter = {
         ...lost,
         dataBits !== flitBits &&
           `AXI data is ${dataBits} bits wide, where the design's flits have ${flitBits}.`,
+        ...portLosses(spec, dataBits),
         ...rateLosses(design, task, routing),
         endpoints.length > cores.length &&
           "A core that receives at another router than it sends from has a second endpoint there, whose name ends in _rx.",

@@ -1,18 +1,21 @@
 /** A design in FlooGen's terms: AXI endpoints, on a network whose links all run both ways. */
 
+import { maxOf } from "../../base/lists.js";
 import { flowEnds } from "../../model/application.js";
 import type { Design } from "../../model/design.js";
 import { egressOf } from "../../model/network.js";
 import { placesOf } from "../../model/traffic.js";
 import { type Rewired, wholeMeshOf, withAllRoutersReachable } from "../rewiring.js";
 import { coreIdentifiers } from "../rtl/identifiers.js";
+import type { FlooPorts } from "./ports.js";
+import { flooPortsOf } from "./ports.js";
 
 interface Endpoint {
   name: string;
   router: number;
 }
 
-export interface FlooTask {
+export interface FlooTask extends FlooPorts {
   layout: Design;
   rewired: Rewired;
   endpoints: Endpoint[];
@@ -43,11 +46,12 @@ export function idBits({ endpoints, mesh }: FlooTask): number {
   return mesh ? bitsToCount(mesh.width) + bitsToCount(mesh.height) + 1 : bitsToCount(endpoints.length);
 }
 
-export function taskOf(design: Design): FlooTask {
+export function taskOf(design: Design, spec = design.application): FlooTask {
   const { application } = design;
   const rewired = withAllRoutersReachable(design.network);
   // AXI data is a power of two from 8 to 1024 bits.
-  const dataBits = Math.min(1024, Math.max(8, 2 ** bitsToCount(design.network.flitBits)));
+  const widest = maxOf(spec.cores, (core) => core.dataBits ?? 0) || design.network.flitBits;
+  const dataBits = Math.min(1024, Math.max(8, 2 ** bitsToCount(widest)));
   const capacity = (design.network.frequencyMHz * dataBits) / 8;
   const network = { ...rewired.network, links: rewired.network.links.map((link) => ({ ...link, capacity })) };
   const names = coreIdentifiers(application);
@@ -62,5 +66,9 @@ export function taskOf(design: Design): FlooTask {
     from === receivers[to] ? undefined : { from, to: receivers[to] },
   );
   const mesh = xyMeshOf(rewired, endpoints);
-  return { layout: { ...design, network }, rewired, endpoints, ends, dataBits, mesh };
+  const ports = flooPortsOf(spec, [
+    ...places.keys(),
+    ...[...places.keys()].filter((core) => receivers[core] !== core),
+  ]);
+  return { layout: { ...design, network }, rewired, endpoints, ends, dataBits, mesh, ...ports };
 }

@@ -4,7 +4,7 @@ import { present, range } from "../../base/lists.js";
 import { boundariesOf, boundaryLabel, layerCount } from "../../model/network.js";
 import { type FlooTask, idBits } from "./task.js";
 
-export const AXI_BITS = { address: 32, id: 4, user: 1 };
+export const USER_BITS = 1;
 
 /** A header's fields besides the source and the destination. */
 const HEADER_BITS = 9;
@@ -16,8 +16,7 @@ const CONTROL_BITS = 3;
 
 /** A connection has a request channel and a response channel each way. Each is as wide as the widest AXI channel on it. */
 export function connectionWires(task: FlooTask): number {
-  const { dataBits } = task;
-  const { address, id, user } = AXI_BITS;
+  const [{ dataBits, addressBits: address, axiIdBits: id }, user] = [task, USER_BITS];
   const writeAddress = id + address + ATTRIBUTE_BITS + user;
   const writeData = dataBits + dataBits / 8 + 1 + user;
   const readData = id + dataBits + RESPONSE_BITS + 1 + user;

@@ -13,7 +13,6 @@ import { PriorityNetwork } from "../../routers/priorities/fabric.js";
 import { run } from "../../simulation/run.js";
 import type { Source } from "../../simulation/sources.js";
 import { defaultCycles, ownSources } from "../../stages/validate/validate.js";
-import { asStreams, unlikeDesign } from "./as-streams.js";
 import type { RtlPlan } from "./plan.js";
 
 /** RTL runs far slower than the simulator, which also skips idle cycles. */
@@ -23,7 +22,7 @@ const MOST_PACKETS = 6000;
 /** Beyond the longest latency, the bench waits this long for the stalls that it causes. */
 const STALL_CYCLES = 20_000;
 
-export function networkHeader({ layout, hardware, pins, pinBits }: RtlPlan): string {
+export function networkHeader({ layout, hardware, pins, pinBits }: RtlPlan, hasBounds = true): string {
   const sendingMacro = (core: number, index: number, name: string): string => {
     const { serves, flows } = hardware.cores[core].sending[index];
     if (serves === "reserved" || hardware.hasPriorities) return `OWN_TX(${core}, ${flows[0]}, ${name})`;
@@ -43,7 +42,6 @@ export function networkHeader({ layout, hardware, pins, pinBits }: RtlPlan): str
   const firstOfPort = range(flows.length);
   for (const port of hardware.hasPriorities ? hardware.cores.flatMap(({ sending }) => sending) : [])
     for (const flow of port.flows) firstOfPort[flow] = port.flows[0];
-  const hasBounds = unlikeDesign(layout).length === 0;
   const constants = {
     TX_BITS: listed(pins.map(({ bits }) => bits.tx)),
     RX_BITS: listed(pins.map(({ bits }) => bits.rx)),
@@ -87,7 +85,7 @@ export function trafficCsv(layout: Layout, given?: { sources: Source[]; cycles: 
       sink(flow, sequence, created, now);
     };
     const fabric = layout.network.queues
-      ? new PriorityNetwork(wire(asStreams(layout)), recording, undefined, true)
+      ? new PriorityNetwork(wiring, recording, undefined, true)
       : new OutputQueuedNetwork(wiring, recording);
     const offer = fabric.offer.bind(fabric);
     fabric.offer = (leader: number, path: number, sequence: number, created: number): void => {

@@ -1,6 +1,7 @@
 /** The two ends of a link, each in its router. The pipeline stages of its wires belong to the near end. */
 
 import { maxOf, range } from "../../base/lists.js";
+import { dataBitsOf, widens } from "../../routers/hardware/flit-format.js";
 import type { Hardware, LinkInput, LinkOutput } from "../../routers/hardware/parts.js";
 import { stampOf, tagBits } from "../../routers/hardware/parts.js";
 import type { FlitStream } from "./streams.js";
@@ -45,7 +46,8 @@ function choose(
   }
   const { timeBits, inputBits } = stampOf(output);
   const stampBits = Math.max(1, timeBits + inputBits);
-  const widths = queues.map(({ tag }) => output.pieceBits + tagBits(tag));
+  const pieceBits = queues.map(({ format }) => dataBitsOf(format, output.pieceBits));
+  const widths = queues.map(({ tag }, vc) => pieceBits[vc] + tagBits(tag));
   const stamps = fronts.map(({ flit }, vc) =>
     flit.bits > widths[vc] ? `${flit.text}[${widths[vc]}+:${stampBits}]` : literal(stampBits, 0).text,
   );
@@ -53,7 +55,7 @@ function choose(
   const { FLITS, marks } = packetEnds(
     hardware,
     fronts.map(({ flit }) => flit),
-    output.pieceBits,
+    pieceBits,
   );
   module.clocked(
     "noc_arbiter",
@@ -100,8 +102,8 @@ export function addNearEnd(
       module,
       `${queueName(queues[vc])}_pieces`,
       stream,
-      { from: dataBits, to: pieceBits },
-      labelledKinds(hardware, queues[vc].ways, stream.flit, dataBits),
+      { from: dataBits, to: pieceBits, format: queues[vc].format },
+      labelledKinds(hardware, queues[vc].ways, stream.flit, queues[vc].dataBits),
     ),
   );
   const wires = wiresOf(module, output, "output");
@@ -149,34 +151,36 @@ export function addNearEnd(
   module.assign(`{${wires.valid}, ${wires.flit.text}}`, `{${valid}, ${flit.text}}`);
 }
 
-/** Behind a link that is narrower than its router. Returns for each virtual channel whether a piece leaves its buffer. */
-function addWideners(
+/** Behind a link that is narrower than its router. Returns whether a piece leaves the buffer. */
+function addWidener(
   module: VerilogModule,
   hardware: Hardware,
-  inputs: LinkInput[],
-  fronts: FlitStream[],
-  wires: ReturnType<typeof wiresOf>,
-): string[] {
-  return inputs.map(({ source, dataBits, landingFlits }, vc) => {
-    const { pieceBits, hasCredits } = source.output as LinkOutput;
-    const name = `${queueName(source)}_landing`;
-    const pieces = streamNamed(module, name, pieceBits + tagBits(source.tag));
-    const ready = hasCredits ? module.unused(`${name}_room`) : entry(wires.back, vc);
-    const landing = { valid: entry(wires.valid, vc), ready, flit: resized(wires.flit, pieces.flit.bits) };
-    const shape = { BITS: pieces.flit.bits, SKID_FLITS: landingFlits, HAS_REGISTER: flag(false) };
-    module.clocked("noc_stage", name, shape, { ...side("in", [landing]), ...side("out", [pieces]) });
-    const kinds = labelledKinds(hardware, source.ways, pieces.flit, pieceBits);
-    const {
-      valid,
-      ready: isTaken,
-      flit,
-    } = converted(module, `${queueName(source)}_whole`, pieces, { from: pieceBits, to: dataBits }, kinds);
-    module.assign(
-      `{${fronts[vc].valid}, ${fronts[vc].flit.text}, ${isTaken}}`,
-      `{${valid}, ${flit.text}, ${fronts[vc].ready}}`,
-    );
-    return `${pieces.valid} && ${pieces.ready}`;
-  });
+  input: LinkInput,
+  landing: FlitStream,
+  front: FlitStream,
+): string {
+  const { source, routerBits, landingFlits } = input;
+  const [{ pieceBits }, { format }, name] = [
+    source.output as LinkOutput,
+    source,
+    `${queueName(source)}_landing`,
+  ];
+  const pieces = streamNamed(module, name, landing.flit.bits);
+  const shape = { BITS: pieces.flit.bits, SKID_FLITS: landingFlits, HAS_REGISTER: flag(false) };
+  module.clocked("noc_stage", name, shape, { ...side("in", [landing]), ...side("out", [pieces]) });
+  const kinds = labelledKinds(hardware, source.ways, pieces.flit, dataBitsOf(format, pieceBits));
+  const whole = converted(
+    module,
+    `${queueName(source)}_whole`,
+    pieces,
+    { from: pieceBits, to: routerBits, format },
+    kinds,
+  );
+  module.assign(
+    `{${front.valid}, ${front.flit.text}, ${whole.ready}}`,
+    `{${whole.valid}, ${whole.flit.text}, ${front.ready}}`,
+  );
+  return `${pieces.valid} && ${pieces.ready}`;
 }
 
 /** The buffers of the link's virtual channels. Each feeds the stream at its index in `fronts`. */
@@ -190,11 +194,6 @@ export function addFarEnd(
   const { beats, flitWires, hasCredits } = output;
   const [name, vcs] = [outputName(output), inputs.length];
   const wires = wiresOf(module, output, "input");
-  if (inputs[0].dataBits > output.pieceBits) {
-    const taken = { text: bus(addWideners(module, hardware, inputs, fronts, wires)), bits: vcs };
-    if (hasCredits) module.assign(wires.back, module.delayed(`${name}_taken`, taken, 1));
-    return;
-  }
   let { valid, flit } = wires;
   if (beats > 1) {
     [valid, flit] = [
@@ -212,10 +211,21 @@ export function addFarEnd(
     if (used < flit.bits)
       module.assign(module.unused(`${name}_padding`), `|${flit.text}[${flit.bits - 1}:${used}]`);
   }
-  for (const [vc, { source, landingFlits, gathers }] of inputs.entries()) {
+  const taken = fronts.map(({ ready }) => ready);
+  const delay = Math.min(1, hardware.routerCycles - 1);
+  for (const [vc, { source, routerBits, landingFlits, gathers }] of inputs.entries()) {
     const [own, front] = [`${queueName(source)}_landing`, fronts[vc]];
     const ready = hasCredits ? module.unused(`${own}_room`) : entry(wires.back, vc);
-    const landing = { valid: entry(valid, vc), ready, flit: resized(flit, front.flit.bits) };
+    const landing = {
+      valid: entry(valid, vc),
+      ready,
+      flit: resized(flit, dataBitsOf(source.format, output.pieceBits) + tagBits(source.tag)),
+    };
+    if (widens(source.format, output.pieceBits, routerBits)) {
+      const leaves = addWidener(module, hardware, inputs[vc], landing, front);
+      if (hasCredits) taken[vc] = module.delayed(`${own}_left`, { text: leaves, bits: 1 }, 1 - delay);
+      continue;
+    }
     const out = { ...front, valid: gathers ? module.wire(`${own}_valid`) : front.valid };
     const shape = { BITS: front.flit.bits, SKID_FLITS: landingFlits - 1 };
     module.clocked("noc_stage", own, shape, { ...side("in", [landing]), ...side("out", [out]) });
@@ -233,7 +243,6 @@ export function addFarEnd(
     );
     module.assign(front.valid, `${out.valid} && ${mayLeave}`);
   }
-  const taken = { text: bus(fronts.map(({ ready }) => ready)), bits: vcs };
   if (hasCredits)
-    module.assign(wires.back, module.delayed(`${name}_taken`, taken, Math.min(1, hardware.routerCycles - 1)));
+    module.assign(wires.back, module.delayed(`${name}_taken`, { text: bus(taken), bits: vcs }, delay));
 }

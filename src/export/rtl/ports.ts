@@ -4,6 +4,7 @@ import { range } from "../../base/lists.js";
 import type { Application } from "../../model/application.js";
 import { classOf } from "../../model/application.js";
 import type { CoreOutput, Hardware, SendingPort } from "../../routers/hardware/parts.js";
+import { isAxi } from "../../routers/hardware/parts.js";
 import { priorityOf } from "../../routers/priorities/service-classes.js";
 import { coreIdentifiers } from "./identifiers.js";
 import type { ModulePort } from "./verilog-module.js";
@@ -21,6 +22,13 @@ export interface CorePins {
   ownStreams: { flow: number; channels: string[]; arrived?: string }[];
   /** Where a core receives both classes of message. */
   takesRequests?: string;
+}
+
+/** The streams to and from an AXI interface start with this, and are no pins. */
+const INNER = "axi";
+
+export function isPin(stream: string): boolean {
+  return !stream.startsWith(INNER);
 }
 
 function channelNames(prefix: string, count: number): string[] {
@@ -52,29 +60,41 @@ export function pinsOf(application: Application, { cores, flows, hasPriorities }
     const flowsOf = ({ queues }: CoreOutput): number[] => queues[0].ways.map(({ flow }) => flow);
     const prefixOf = ({ serves, flows: [flow] }: SendingPort): string =>
       serves === "shared" || sending.length === 1 ? "" : serves === "responses" ? "rsp_" : `f${flow}_`;
+    const isStream = (flow: number): boolean => !isAxi(flows[flow]);
+    const stemsOf = (firsts: number[]): string[] => {
+      const streams = firsts.filter(isStream);
+      const prefixes = lanePrefixes(application, streams);
+      return firsts.map((flow) =>
+        isStream(flow) ? `${id}_${prefixes[streams.indexOf(flow)]}` : `${INNER}${core}_lane${flow}_`,
+      );
+    };
     const [sent, received] = hasPriorities
-      ? [sending.map((port) => port.flows[0]), receiving.map((port) => flowsOf(port)[0])].map((firsts) =>
-          lanePrefixes(application, firsts),
-        )
-      : [sending.map(prefixOf), receiving.map(() => "")];
+      ? [sending.map((port) => port.flows[0]), receiving.map((port) => flowsOf(port)[0])].map(stemsOf)
+      : [sending.map((port) => `${id}_${prefixOf(port)}`), receiving.map(() => `${id}_`)];
     const isDirect = (port: CoreOutput): boolean =>
       !isOwn(port) && flowsOf(port).some((flow) => !flows[flow].reorder);
     return {
       core,
       id,
-      sending: sending.map((port, index) => channelNames(`${id}_${sent[index]}tx`, port.channels)),
+      sending: sending.map((port, index) => channelNames(`${sent[index]}tx`, port.channels)),
       rx: receiving.map((port, index) =>
-        channelNames(`${id}_${received[index]}rx`, isDirect(port) ? port.channels : 0),
+        channelNames(`${received[index]}rx`, isDirect(port) ? port.channels : 0),
       ),
-      bits: { tx: sending[0]?.pinBits ?? 0, rx: receiving[0]?.pinBits ?? 0 },
+      bits: {
+        tx: sending.find((port) => !isAxi(port))?.pinBits ?? 0,
+        rx: receiving.find(({ queues }) => !isAxi(queues[0]))?.pinBits ?? 0,
+      },
       ownStreams: [
         ...receiving.flatMap((port) =>
           flowsOf(port)
             .filter((flow) => flows[flow].reorder)
             .map((flow) => ({
               flow,
-              channels: channelNames(`${id}_f${flow}_rx`, port.channels),
-              arrived: `${id}_f${flow}_arrived`,
+              channels: channelNames(
+                `${isStream(flow) ? id : `${INNER}${core}_ordered`}_f${flow}_rx`,
+                port.channels,
+              ),
+              ...(isStream(flow) && { arrived: `${id}_f${flow}_arrived` }),
             })),
         ),
         ...receiving

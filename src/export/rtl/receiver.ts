@@ -20,12 +20,13 @@ type Channel = ReturnType<typeof streamPorts> & { name: string; last: string };
 function channelsFrom(module: VerilogModule, output: CoreOutput): Channel[] {
   return range(output.channels).map((channel) => {
     const name = receivedName(output, channel);
-    const stream = streamPorts(module, name, "input", output.dataBits, output.queues[0].tag);
-    return {
-      ...stream,
-      name,
-      last: stream.end.bits > 0 ? stream.end.text : module.port("input", `${name}_last`),
-    };
+    const [{ dataBits, tag }] = output.queues;
+    const stream = streamPorts(module, name, "input", dataBits, tag);
+    const { data, end } = stream;
+    if (end.bits === 0) return { ...stream, name, last: module.port("input", `${name}_last`) };
+    // From here on a response's status counts as data.
+    const status = { text: `${end.text}[1+:${end.bits - 1}]`, bits: end.bits - 1 };
+    return { ...stream, name, data: joined([data, status]), last: `${end.text}[0]` };
   });
 }
 
@@ -175,7 +176,9 @@ function addReorderBuffer(
           bus(used.map((pin) => `${pin}_${signal}`)),
         ]),
       ),
-      arrived: module.port("output", arrived as string, plan.pinBits.arrived),
+      arrived: arrived
+        ? module.port("output", arrived, plan.pinBits.arrived)
+        : module.unused(`f${flow}_arrived`, plan.pinBits.arrived),
       freed: freed.text,
       error,
     },

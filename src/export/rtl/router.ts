@@ -168,7 +168,13 @@ function addQueue(
   const { tag, banks, bankFlits } = queue;
   const name = `${queueName(queue)}_queue`;
   const flits = inputs.map(({ data, end, label, slot }, index) =>
-    joined([data, end, resized(label, tag.labelBits), resized(slot, tag.slotBits), stamps[index]]),
+    joined([
+      resized(data, queue.dataBits),
+      end,
+      resized(label, tag.labelBits),
+      resized(slot, tag.slotBits),
+      stamps[index],
+    ]),
   );
   const [{ bits }] = flits;
   const outs = range(banks).map((bank) =>
@@ -248,7 +254,7 @@ function addQueues(
       const { FLITS, marks } = packetEnds(
         hardware,
         streams.map(({ flit }) => flit),
-        output.dataBits,
+        queue.dataBits,
       );
       const ports = {
         ...side("in", streams),
@@ -276,10 +282,16 @@ function addCorePort(
   const { FLITS, marks } = packetEnds(
     hardware,
     banks.map(({ flit }) => flit),
-    output.dataBits,
+    output.queues[0].dataBits,
   );
   const channels = range(output.channels).map((channel) => {
-    const stream = streamPorts(module, receivedName(output, channel), "output", output.dataBits, tag);
+    const stream = streamPorts(
+      module,
+      receivedName(output, channel),
+      "output",
+      output.queues[0].dataBits,
+      tag,
+    );
     return {
       ...stream,
       flit: packed(stream),

@@ -12,17 +12,33 @@ import { channelBandwidth, linkLabel, routerBitsOf, widestFlitBits } from "../..
 import { inUseCase } from "../../model/spec/use-cases.js";
 import { hasWholeBeats, shaperWait } from "../../routers/hardware/sizes.js";
 import { asBuilt } from "../../routers/kinds.js";
-import { isShaped } from "../../routers/priorities/service-classes.js";
-import { ExportError, type Exported, type Exporter } from "../exporter.js";
-import { unlikeDesign } from "./as-streams.js";
+import { hasShaper } from "../../routers/priorities/service-classes.js";
+import { ExportError, type Exported, type Exporter, INTERFACES } from "../exporter.js";
+import { asStreams, unlikeDesign } from "./as-streams.js";
+import { axiHeader, trafficFiles } from "./axi/bench-files.js";
+import {
+  addressMapHeader,
+  addressMapJson,
+  axiCaveats,
+  constraints,
+  coreClocks,
+  portTable,
+  unusedPins,
+} from "./axi/hand-off.js";
+import { initiatorModule } from "./axi/initiator.js";
+import { axiPlanOf, refuseWithoutAddresses } from "./axi/plan.js";
+import { targetModule } from "./axi/target.js";
 import { networkHeader, trafficCsv } from "./bench-files.js";
 import type { RtlPlan } from "./plan.js";
 import { rtlPlanOf } from "./plan.js";
 import { rateParameter } from "./sender.js";
 import { generatedModules } from "./top.js";
+import type { VerilogModule } from "./verilog-module.js";
 
 /** A shaper's wait of more than this is named. */
 const LONG_WAIT_CYCLES = 1000;
+/** With more characters of source than this, Verilator needs minutes for the clock gates. */
+const LARGE_SOURCE = 600_000;
 /** Beyond these, the tools that read the RTL take too long, or refuse its widest buses. */
 const MOST = { paths: 65_535, depth: 1024, pathsOfAFlow: 16, flitBits: 4096 };
 
@@ -75,7 +91,7 @@ function longWaits({ layout, hardware, labels }: RtlPlan): string[] {
     .flatMap(({ sending }) => sending.flatMap(({ serves, flows }) => (serves === "responses" ? [] : flows)))
     .filter(
       (flow) =>
-        isShaped(layout.network, layout.application.flows[flow]) &&
+        hasShaper(layout.network, layout.application.flows[flow]) &&
         shaperWait(layout, flow) > LONG_WAIT_CYCLES,
     );
   const named = slow.map(
@@ -114,60 +130,121 @@ function shipped(folder: string, name: string): string {
 }
 
 /** By path, in the order to read them. */
-export function sourcesOf(plan: RtlPlan): Record<string, string> {
+export function sourcesOf(modules: VerilogModule[]): Record<string, string> {
   return Object.fromEntries([
     ...readdirSync(packagePath("hardware/rtl"))
       .sort()
       .map((name) => [`rtl/${name}`, shipped("rtl", name)]),
-    ...generatedModules(plan).map((module) => [
+    ...modules.map((module) => [
       `${module.name === "noc_top" ? "" : "rtl/"}${module.name}.sv`,
       module.text(),
     ]),
   ]);
 }
 
-function write(design: Design, useCase: string | undefined, main: string, needs: string): Exported {
+function checkedPlan(design: Design, built: (layout: BoundedLayout) => BoundedLayout): RtlPlan {
   refuseUnbuilt(design);
-  const plan = rtlPlanOf(asBuilt(design));
-  const { flows, packetFlits, hasPriorities } = plan.hardware;
+  const plan = rtlPlanOf(built(asBuilt(design)));
   refuseWidths(plan);
-  const wide = flows.findIndex(({ reorder }) => (reorder?.slots ?? 0) > MOST.depth);
+  const wide = plan.hardware.flows.findIndex(({ reorder }) => (reorder?.slots ?? 0) > MOST.depth);
   if (wide >= 0)
     throw new ExportError(
       `The RTL's reorder buffers hold at most ${MOST.depth} packets, and ${flowLabel(design.application.flows[wide])} needs more. Map it again with smaller bursts.`,
     );
-  const { frequencyMHz } = design.network;
-  const sources = sourcesOf(plan);
-  const files = {
+  return plan;
+}
+
+function buildFiles(
+  { layout }: RtlPlan,
+  modules: VerilogModule[],
+  clocks = new Map<string, number>(),
+): Record<string, string> {
+  const sources = sourcesOf(modules);
+  return {
     ...sources,
     "files.f": `${Object.keys(sources).join("\n")}\n`,
-    Makefile: shipped("bench", "Makefile").replace("FREQUENCY ?=", `FREQUENCY ?= ${frequencyMHz}`),
+    Makefile: shipped("bench", "Makefile")
+      .replace(
+        "GATING ?= 1",
+        `GATING ?= ${Number(sumOf(Object.values(sources), (text) => text.length) < LARGE_SOURCE)}`,
+      )
+      .replace("FREQUENCY ?=", `FREQUENCY ?= ${layout.network.frequencyMHz}`)
+      .replace("CLOCKS ?=", ["CLOCKS ?=", ...[...clocks].map(([name, mhz]) => `${name}=${mhz}`)].join(" ")),
     "gates.mjs": readFileSync(packagePath("dist/bin/make-gates.mjs"), "utf8"),
+  };
+}
+
+const OTHER_TARGETS =
+  "`make test WAVES=1` writes `waves.vcd`, `make lint` runs Verilator's linter, and `make synth` Yosys. `make gates LIBERTY=cells.lib` maps the sources in `files.f` to your cells and times them, with Node, Yosys and OpenSTA.";
+const FOR_VERILOG = "Verilator 5, make and a C++17 compiler";
+
+function writeStreams(design: Design, useCase: string | undefined, main: string, needs: string): Exported {
+  const plan = checkedPlan(design, asStreams);
+  const { packetFlits, hasPriorities } = plan.hardware;
+  const files = {
+    ...buildFiles(plan, generatedModules(plan)),
     ...Object.fromEntries(["bench.h", main].map((name) => [name, shipped("bench", name)])),
-    "network.h": networkHeader(plan),
-    "traffic.csv": trafficCsv(useCase === undefined ? design : inUseCase(design, useCase)),
+    "network.h": networkHeader(plan, unlikeDesign(design).length === 0),
+    "traffic.csv": trafficCsv(asStreams(useCase === undefined ? design : inUseCase(design, useCase))),
   };
   const instructions = [
-    `It needs ${needs}. The bench plays \`traffic.csv\` to check ${hasPriorities ? "the latencies against" : "that every packet arrives in the same cycle as in"} noc-synth's simulator, and again with cores that stall and pause, that frame packets wrongly, and that answer before they ask. \`make test WAVES=1\` writes \`waves.vcd\`, \`make lint\` runs Verilator's linter, and \`make synth\` Yosys. \`make gates LIBERTY=cells.lib\` maps the sources in \`files.f\` to your cells and times them, with Node, Yosys and OpenSTA.`,
-    `The top level is \`noc_top\`, made for ${brief(frequencyMHz)} MHz${hasPriorities ? "" : ` and packets of ${packetFlits} flits of ${widestFlitBits(design.network)} bits`}. Its header lists each core's pins and flows.`,
+    `It needs ${needs}. The bench plays \`traffic.csv\` to check ${hasPriorities ? "the latencies against" : "that every packet arrives in the same cycle as in"} noc-synth's simulator, and again with cores that stall and pause, that frame packets wrongly, and that answer before they ask. ${OTHER_TARGETS}`,
+    `The top level is \`noc_top\`, made for ${brief(design.network.frequencyMHz)} MHz${hasPriorities ? "" : ` and packets of ${packetFlits} flits of ${widestFlitBits(design.network)} bits`}. Its header lists each core's pins and flows.`,
     shipped("bench", "ports.md").trim(),
     ...(hasPriorities ? [shipped("bench", "priorities.md").trim()] : []),
   ];
   return { files, run: "make test", instructions, lost: [...unlikeDesign(design), ...longWaits(plan)] };
 }
 
+function writeAxi(design: Design, useCase: string | undefined): Exported {
+  refuseWithoutAddresses(design.application);
+  const plan = axiPlanOf(checkedPlan(design, (layout) => layout));
+  const { initiators, targets } = plan.hardware;
+  const modules = generatedModules(plan, [
+    ...initiators.map((port) => ({ core: port.core, module: initiatorModule(plan, port) })),
+    ...targets.map((port) => ({ core: port.core, module: targetModule(plan, port) })),
+  ]);
+  const top = modules[modules.length - 1];
+  for (const name of unusedPins(plan)) top.port("input", name);
+  top.ignore(...unusedPins(plan));
+  const { ports } = top;
+  const streamPins = ports.filter(({ name }) => /_t(valid|ready|data|last|dest)$/.test(name));
+  const bench = readdirSync(packagePath("hardware/axi-bench")).filter((name) => name !== "ports.md");
+  const files = {
+    ...buildFiles(plan, modules, coreClocks(plan)),
+    ...Object.fromEntries(bench.map((name) => [name, shipped("axi-bench", name)])),
+    "network.h": axiHeader(plan, streamPins),
+    ...trafficFiles(plan, useCase),
+    "noc_top.sdc": constraints(plan, [{ direction: "input", name: "rst_n" }, ...ports]),
+    "address_map.h": addressMapHeader(plan),
+    "address_map.json": addressMapJson(plan),
+  };
+  const instructions = [
+    `It needs ${FOR_VERILOG}. The bench has a protocol checker on every port and a memory behind every target. It checks each round trip of an empty network against noc-synth's simulator, plays each use case at its rates, and then sends random bursts of every kind with stalls. \`make test SEED=2\` takes others. ${OTHER_TARGETS}`,
+    `The top level is \`noc_top\`, made for ${brief(design.network.frequencyMHz)} MHz, with a \`noc_dieN\` for each die. \`noc_top.sdc\` constrains it, and \`address_map.h\` and \`address_map.json\` give its addresses.`,
+    shipped("axi-bench", "ports.md").trim(),
+    portTable(plan),
+    ...(streamPins.length > 0
+      ? ["ports.md", "priorities.md"].map((name) => shipped("bench", name).trim())
+      : []),
+  ];
+  return { files, run: "make test", instructions, lost: [...axiCaveats(plan), ...longWaits(plan)] };
+}
+
 export const verilog: Exporter = {
   description: "synthesisable SystemVerilog, with a self-checking bench",
   hasReservations: true,
   isHardware: true,
-  write: async (design, { useCase } = {}) =>
-    write(design, useCase, "main.cpp", "Verilator 5, make and a C++17 compiler"),
+  interfaces: INTERFACES,
+  write: async (design, { useCase, interface: ports } = {}) =>
+    ports === "axi4" ? writeAxi(design, useCase) : writeStreams(design, useCase, "main.cpp", FOR_VERILOG),
 };
 
 export const systemc: Exporter = {
   description: "a cycle-accurate SystemC module made from that RTL, with an example sc_main",
   hasReservations: true,
   isHardware: true,
+  interfaces: ["stream"],
   write: async (design, { useCase } = {}) =>
-    write(design, useCase, "sc_main.cpp", "Verilator 5, SystemC 2.3, make and a C++17 compiler"),
+    writeStreams(design, useCase, "sc_main.cpp", "Verilator 5, SystemC 2.3, make and a C++17 compiler"),
 };

@@ -2,10 +2,12 @@
 
 import { maxOf, range, sumOf } from "../../base/lists.js";
 import { bitsFor } from "../../base/units.js";
-import { carriedBandwidth } from "../../model/traffic.js";
+import type { Layout } from "../../model/design.js";
 import type { SendingPort } from "../../routers/hardware/parts.js";
+import { isAxi } from "../../routers/hardware/parts.js";
+import { shapedRates } from "../../routers/hardware/sizes.js";
 import { startsPerCycle } from "../../routers/machine.js";
-import { isShaped } from "../../routers/priorities/service-classes.js";
+import { hasShaper } from "../../routers/priorities/service-classes.js";
 import { bucketOf } from "../../routers/token-bucket.js";
 import { reportErrors, SHAPE, slotsParameter } from "./parameters.js";
 import type { RtlPlan } from "./plan.js";
@@ -13,6 +15,7 @@ import { channelPorts } from "./ports.js";
 import type { FlitStream } from "./streams.js";
 import {
   flitNamed,
+  offeredPorts,
   packed,
   packetEnds,
   portName,
@@ -38,44 +41,62 @@ interface FlowSignals {
   slot: Bits;
 }
 
-export function rateParameter(flow: number): string {
-  return `F${flow}_KBPS`;
+export function rateParameter(flow: number | string): string {
+  return `F${flow}_KBPS`.toUpperCase();
 }
 
-function addShaper(
+/** One value more than there are use cases turns the shapers of a design with AXI ports off. */
+export function useCasePort(module: VerilogModule, { application: { useCases } }: Layout): Bits {
+  const bits = bitsFor((useCases?.length ?? 1) + 1);
+  if (!module.ports.some(({ name }) => name === "use_case")) module.port("input", "use_case", bits);
+  return { text: "use_case", bits };
+}
+
+/** Returns which packets may start. With several shapers, that of the present use case decides. */
+function addShapers(
   module: VerilogModule,
-  { layout, labels, sendingWaits }: RtlPlan,
+  { layout, hardware, labels, sendingWaits }: RtlPlan,
   flow: number,
   starts: number,
   started: string,
 ): string {
   const { burstPackets, packetBits } = bucketOf(layout, flow);
-  if (!module.parameters.includes(SHAPE)) module.parameters.push(SHAPE);
-  const kbps = Math.max(1, Math.ceil(1e3 * carriedBandwidth(layout, flow) - 1e-6));
-  const name = rateParameter(flow);
-  const remark = `The rate of the shaper of ${labels[flow]}, in kB/s. 0 leaves it out.`;
-  module.parameters.push({ type: "int", name, value: String(kbps > MOST_KBPS ? 0 : kbps), remark });
   const wide = (value: number): string => literal(64, value).text;
-  const wait = sendingWaits[flow];
-  const mayStart = module.wire(`f${flow}_is_in_time`, starts);
-  const shape = {
-    KBPS: `SHAPE ? ${name} : 0`,
-    PACKET_KBPS: wide(Math.max(1, Math.floor((1e3 * layout.network.frequencyMHz * packetBits) / 8))),
-    EXTRA_BURST: wide(Math.ceil(256 * (burstPackets - 1))),
-    SLACK_CYCLES: wide(wait + 1),
-    STARTS: starts,
-  };
-  module.clocked("noc_shaper", `f${flow}_shaper`, shape, { may_start: mayStart, started });
-  return mayStart;
+  const rates = shapedRates(layout, flow);
+  const useCase = rates.length > 0 && hardware.initiators.length > 0 && useCasePort(module, layout);
+  const compared = (relation: string, value: number): string =>
+    useCase ? `${useCase.text} ${relation} ${literal(useCase.bits, value).text}` : "";
+  const isShaping = compared("<", layout.application.useCases?.length ?? 1);
+  const verdicts = rates.map(({ kbps, useCases }, index) => {
+    if (!module.parameters.includes(SHAPE)) module.parameters.push(SHAPE);
+    const own = index === 0 ? flow : `${flow}_case${useCases?.[0]}`;
+    const name = rateParameter(own);
+    const remark = `The rate of the shaper of ${labels[flow]}, in kB/s. 0 leaves it out.`;
+    module.parameters.push({ type: "int", name, value: String(kbps > MOST_KBPS ? 0 : kbps), remark });
+    const isOn = useCases?.map((own) => compared("==", own)).join(" || ") ?? isShaping;
+    const masked = (signal: string): string => (isOn ? `(${isOn} ? ${signal} : '0)` : signal);
+    const mayStart = module.wire(`f${own}_is_in_time`, starts);
+    const shape = {
+      KBPS: `SHAPE ? ${name} : 0`,
+      PACKET_KBPS: wide(Math.max(1, Math.floor((1e3 * layout.network.frequencyMHz * packetBits) / 8))),
+      EXTRA_BURST: wide(Math.ceil(256 * (burstPackets - 1))),
+      SLACK_CYCLES: wide(sendingWaits[flow] + 1),
+      STARTS: starts,
+    };
+    module.clocked("noc_shaper", `f${own}_shaper`, shape, { may_start: mayStart, started: masked(started) });
+    return masked(mayStart);
+  });
+  if (!useCase) return verdicts[0] ?? `{${starts}{1'b1}}`;
+  return module.named(`f${flow}_is_allowed`, `${isShaping} ? ${verdicts.join(" | ")} : '1`, starts);
 }
 
 function addFlow(module: VerilogModule, plan: RtlPlan, flow: number, starts: number): FlowSignals {
   const { weights, reorder } = plan.hardware.flows[flow];
   module.section(`The state of ${plan.labels[flow]}`);
   const started = module.wire(`f${flow}_started`, starts);
-  const hasShaper = isShaped(plan.layout.network, plan.layout.application.flows[flow]);
-  const isInTime = hasShaper ? addShaper(module, plan, flow, starts, started) : `{${starts}{1'b1}}`;
-  if (!hasShaper && !reorder) module.assign(module.unused(started), `|${started}`);
+  const isInTime = addShapers(module, plan, flow, starts, started);
+  if (!hasShaper(plan.layout.network, plan.layout.application.flows[flow]) && !reorder)
+    module.assign(module.unused(started), `|${started}`);
   if (!reorder) return { mayStart: isInTime, started, slot: literal(0, 0) };
   const path = module.wire(`f${flow}_path`, starts * weights.length);
   const split = {
@@ -258,7 +279,9 @@ function addPort(
   ];
   const starts = startsPerCycle(channels, packetFlits);
   module.section(`The port ${pins.join(", ")}`);
-  const held = addFraming(module, plan, port, name, pins);
+  const held = isAxi(port)
+    ? [offeredPorts(module, port, "input")]
+    : addFraming(module, plan, port, name, pins);
   const outs = pins.map((_, channel) =>
     streamPorts(module, sentName(port, channel), "output", dataBits, tag),
   );

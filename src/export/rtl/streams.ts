@@ -81,10 +81,15 @@ export function side(prefix: "in" | "out", streams: FlitStream[]): Record<string
 export function packetEnds(
   { hasPriorities, packetFlits }: Hardware,
   flits: Bits[],
-  dataBits: number,
+  dataBits: number | number[],
 ): { FLITS: number; marks: string } {
   return hasPriorities
-    ? { FLITS: 0, marks: bus(flits.map(({ text }) => `${text}[${dataBits}]`)) }
+    ? {
+        FLITS: 0,
+        marks: bus(
+          flits.map(({ text }, index) => `${text}[${Array.isArray(dataBits) ? dataBits[index] : dataBits}]`),
+        ),
+      }
     : { FLITS: packetFlits, marks: literal(flits.length, 0).text };
 }
 
@@ -129,4 +134,19 @@ export function receivedName(output: CoreOutput, channel: number): string {
 export function queueName({ output, lane }: Queue): string {
   if (output.queues.length === 1) return outputName(output);
   return `${outputName(output)}_${output.kind === "link" ? `vc${lane}` : `${MESSAGE_CLASSES[lane]}s`}`;
+}
+
+/** The packets from a core's AXI interface to its sender: data, mark and status, and a bit for each of several flows. */
+export function offeredPorts(
+  module: VerilogModule,
+  port: SendingPort,
+  direction: ModulePort["direction"],
+): FlitStream {
+  const name = `${sentName(port, 0)}_packet`;
+  const bits = port.dataBits + (port.tag.endBits ?? 0) + (port.flows.length > 1 ? port.flows.length : 0);
+  return {
+    valid: module.port(direction, `${name}_valid`),
+    ready: module.port(direction === "input" ? "output" : "input", `${name}_ready`),
+    flit: { text: module.port(direction, `${name}_flit`, bits), bits },
+  };
 }

@@ -3,15 +3,22 @@
 import { range } from "../../base/lists.js";
 import { egressOf, layerCount } from "../../model/network.js";
 import { placesOf } from "../../model/traffic.js";
+import { isAxi } from "../../routers/hardware/parts.js";
 import { CORES_MAY_STALL, reportErrors, SHAPE } from "./parameters.js";
 import type { RtlPlan } from "./plan.js";
 import type { CorePins } from "./ports.js";
-import { channelPorts } from "./ports.js";
+import { channelPorts, isPin } from "./ports.js";
 import { receiverModule } from "./receiver.js";
 import { routerModule } from "./router.js";
-import { senderModule } from "./sender.js";
+import { senderModule, useCasePort } from "./sender.js";
 import type { ModulePort } from "./verilog-module.js";
 import { VerilogModule } from "./verilog-module.js";
+
+/** It stands between a core's pins and its sender and receiver. */
+export interface CoreModule {
+  core: number;
+  module: VerilogModule;
+}
 
 interface Net {
   bits?: number;
@@ -20,12 +27,13 @@ interface Net {
   reader?: number;
 }
 
-function partsByLayer(plan: RtlPlan): VerilogModule[][] {
+function partsByLayer(plan: RtlPlan, interfaces: CoreModule[]): VerilogModule[][] {
   const { hardware, layout } = plan;
   const { routers } = layout.network;
   const layers = range(layerCount(layout.network)).map((): VerilogModule[] => []);
   for (const [core, place] of placesOf(layout).entries()) {
     const { sending, receiving } = hardware.cores[core];
+    for (const own of interfaces) if (own.core === core) layers[routers[place.router].z].push(own.module);
     if (sending.length > 0) layers[routers[place.router].z].push(senderModule(plan, core));
     if (receiving.length > 0) layers[routers[egressOf(place)].z].push(receiverModule(plan, core));
   }
@@ -46,10 +54,11 @@ function dieModule(layer: number, parts: VerilogModule[], nets: Map<string, Net>
     `The network on die ${layer}. A port whose name starts with tsv_N crosses the boundary between dies N and N + 1.`,
   ]);
   const errors = new Set(parts.flatMap((part) => part.errors));
+  const present = new Set(parts.flatMap(({ ports }) => ports.map(({ name }) => name)));
   const renamed = new Map<string, string>();
   for (const [name, { bits, driver, reader }] of nets) {
     if (driver === undefined || reader === undefined) {
-      if ((driver ?? reader) !== layer) continue;
+      if (!present.has(name)) continue;
       if (errors.has(name)) die.errors.push(die.wire(name));
       else die.port(driver === undefined ? "input" : "output", name, bits);
     } else if (driver === reader) {
@@ -70,11 +79,12 @@ function dieModule(layer: number, parts: VerilogModule[], nets: Map<string, Net>
 
 function corePins(
   { hardware, layout, pinBits, labels }: RtlPlan,
-  { core, sending, rx, bits, ownStreams, takesRequests }: CorePins,
+  { core, id, sending, rx, bits, ownStreams, takesRequests }: CorePins,
+  interfaces: CoreModule[],
 ): ModulePort[] {
   const { hasPriorities, cores, flows } = hardware;
   const sent = cores[core].sending.flatMap((port, index) =>
-    (port.serves === "responses" ? [] : port.flows).flatMap((flow) => [
+    (port.serves === "responses" || isAxi(port) ? [] : port.flows).flatMap((flow) => [
       `  tdest ${flow} is ${labels[flow]}`,
       ...(hasPriorities
         ? [`    in packets of ${flows[flow].packetBits} bits, on ${sending[index].join(", ")}`]
@@ -92,18 +102,23 @@ function corePins(
     ]),
     ...(takesRequests ? [{ direction: "input", name: takesRequests } as const] : []),
   ];
+  const own = interfaces
+    .flatMap((each) => (each.core === core ? each.module.ports : []))
+    .filter(({ name }) => name.startsWith(`${id}_`));
+  const pins = new Map([...own, ...ports.filter(({ name }) => isPin(name))].map((port) => [port.name, port]));
   const remarks = ["", `Core ${core}: ${layout.application.cores[core].name}`, ...sent];
-  return ports.map((port, index) => (index === 0 ? { ...port, remarks } : port));
+  return [...pins.values()].map((port, index) => (index === 0 ? { ...port, remarks } : port));
 }
 
-function topModule(plan: RtlPlan, dies: VerilogModule[]): VerilogModule {
+function topModule(plan: RtlPlan, dies: VerilogModule[], interfaces: CoreModule[]): VerilogModule {
   const { application, network } = plan.layout;
   const top = new VerilogModule("noc_top", [
     `Written by noc-synth for ${application.name ?? "a core graph"} on ${network.topology}.`,
     `${plan.hardware.hasPriorities ? "The" : `Packets have ${plan.hardware.packetFlits} flits, and the`} design's clock is ${network.frequencyMHz} MHz. README.md describes the ports.`,
   ]);
   top.parameters.push(CORES_MAY_STALL, SHAPE);
-  top.ports.push(...plan.pins.flatMap((pins) => corePins(plan, pins)));
+  if (interfaces.length > 0) top.ignore(useCasePort(top, plan.layout).text);
+  top.ports.push(...plan.pins.flatMap((pins) => corePins(plan, pins, interfaces)));
   for (const die of dies) {
     for (const { name, bits, direction } of die.ports)
       if (direction === "output" && name.startsWith("tsv_")) top.wire(name, bits);
@@ -119,9 +134,9 @@ function topModule(plan: RtlPlan, dies: VerilogModule[]): VerilogModule {
 }
 
 /** Every generated module, each before those that hold it. The last is `noc_top`. */
-export function generatedModules(plan: RtlPlan): VerilogModule[] {
-  const layers = partsByLayer(plan);
+export function generatedModules(plan: RtlPlan, interfaces: CoreModule[] = []): VerilogModule[] {
+  const layers = partsByLayer(plan, interfaces);
   const nets = netsOf(layers);
   const dies = layers.map((parts, layer) => dieModule(layer, parts, nets));
-  return [...layers.flat(), ...dies, topModule(plan, dies)];
+  return [...layers.flat(), ...dies, topModule(plan, dies, interfaces)];
 }

@@ -25,6 +25,10 @@ function declared(name: string, bits?: number): string {
   return bits === undefined ? `logic ${name}` : `logic [${bits - 1}:0] ${name}`;
 }
 
+export type Domain = Record<"clk" | "rst_n", string>;
+
+export const NETWORK_DOMAIN: Domain = { clk: "clk", rst_n: "rst_n" };
+
 export class VerilogModule {
   readonly ports: ModulePort[] = [];
   readonly parameters: Parameter[] = [];
@@ -32,7 +36,10 @@ export class VerilogModule {
   readonly errors: string[] = [];
   private readonly declarations: string[] = [];
   private readonly body: string[] = [];
+  private readonly ignored = new Set<string>();
   isClocked = false;
+  /** Of the instances that follow. */
+  domain = NETWORK_DOMAIN;
 
   constructor(
     readonly name: string,
@@ -60,6 +67,24 @@ export class VerilogModule {
     return this.wire(`unused_${name}`, bits);
   }
 
+  /** Signals of which some or all bits are not read. */
+  ignore(...signals: (string | false)[]): void {
+    for (const signal of signals) if (signal && !/^\d+'/.test(signal)) this.ignored.add(signal);
+  }
+
+  remark(text: string): void {
+    this.lines(remark(text));
+  }
+
+  /** The assignment is made for each `place` of so many bytes. */
+  eachByte(name: string, bytes: number, assignment: string): void {
+    this.lines(
+      `for (genvar place = 0; place < ${bytes}; place++) begin : g_${name}`,
+      `  assign ${assignment};`,
+      "end",
+    );
+  }
+
   section(title: string): void {
     this.body.push("", `  ${remark(title)}`);
   }
@@ -84,17 +109,17 @@ export class VerilogModule {
         .map(([key, value]) => (key === value && connections === ports ? `.${key}` : `.${key}(${value})`))
         .join(", ");
     const head = Object.keys(parameters).length > 0 ? `${module} #(${listed(parameters)})` : module;
-    this.isClocked ||= "clk" in ports;
+    this.isClocked ||= Object.values(ports).includes("clk");
     this.body.push(wrapped(`${head} u_${name} (`, "  "), wrapped(listed(ports), "      ", "      "), "  );");
   }
 
   /** An instance that takes the clock and the reset. */
   clocked(module: string, name: string, parameters: Connections, ports: Connections): void {
-    this.instance(module, name, parameters, { clk: "clk", rst_n: "rst_n", ...ports });
+    this.instance(module, name, parameters, { ...this.domain, ...ports });
   }
 
   register(name: string, load: string, d: Bits, q: string): void {
-    this.instance("noc_register", name, { BITS: d.bits }, { clk: "clk", load, d: d.text, q });
+    this.instance("noc_register", name, { BITS: d.bits }, { clk: this.domain.clk, load, d: d.text, q });
   }
 
   /** Pulses, so many cycles later. */
@@ -150,6 +175,9 @@ export class VerilogModule {
       ");",
       ...this.declarations,
       ...this.body,
+      ...(this.ignored.size > 0
+        ? ["", "  logic unused;", wrapped(`assign unused = ^{${[...this.ignored].join(", ")}};`, "  ")]
+        : []),
       "endmodule",
       "",
     ].join("\n");

@@ -37,6 +37,7 @@ const EXACT_KEYS = [
   "multicast",
   "transaction",
   "operation",
+  "lineBytes",
 ];
 const GRAPH_NUMBERS = ["periodUs"];
 

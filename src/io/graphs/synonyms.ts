@@ -7,7 +7,14 @@ import type { Value } from "./weights.js";
 /** The other keys of a flow have no synonyms, and no column in a plain table. */
 export type Field = Exclude<
   keyof Flow,
-  "bandwidths" | "packetBytes" | "meanLatencyNs" | "lowLatency" | "multicast" | "transaction" | "operation"
+  | "bandwidths"
+  | "packetBytes"
+  | "meanLatencyNs"
+  | "lowLatency"
+  | "multicast"
+  | "transaction"
+  | "operation"
+  | "lineBytes"
 >;
 
 /** Best first: a table with both `bandwidth` and `size` means the former. */

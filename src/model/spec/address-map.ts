@@ -1,8 +1,8 @@
 /** The targets' ranges of addresses. */
 
-import { groupBy } from "../../base/lists.js";
+import { groupBy, maxOf } from "../../base/lists.js";
 import { DataError } from "../../base/schema.js";
-import type { Core } from "../application.js";
+import type { Application, Core } from "../application.js";
 
 const AMOUNT = /^(?:(?:0x|\d*'h)([\da-f]+)|([\da-f]+)h|(\d+)(?:\.(\d+))?(?:([kmgt])i?)?(?:b|bytes?)?)$/i;
 const ADDRESS_BITS = 64n;
@@ -20,14 +20,14 @@ export function bytesIn(value: string | number): bigint | undefined {
   return scaled % divisor === 0n ? scaled / divisor : undefined;
 }
 
-interface AddressRange {
+export interface AddressRange {
   core: number;
   base: bigint;
   size: bigint;
   interleaveBytes?: bigint;
 }
 
-function hex(value: bigint): string {
+export function hex(value: bigint): string {
   return `0x${value.toString(16)}`;
 }
 
@@ -66,4 +66,75 @@ export function checkAddresses(cores: Core[]): void {
       `the range of ${described(second)} overlaps that of ${described(first)}. Move one, or give both the same range and interleaving.`,
     );
   }
+}
+
+/** Interleaved cores take `interleaveBytes` of their range in turn, in the order of the cores. */
+export interface TargetRange extends AddressRange {
+  way: number;
+  ways: number;
+  /** What the core itself holds. */
+  ownBytes: bigint;
+}
+
+export interface AddressMap {
+  /** At least 32. */
+  bits: number;
+  /** By core. */
+  targets: Map<number, TargetRange>;
+  /** By transaction, for each multicast whose targets all have addresses. It is as large as the least of them. */
+  multicasts: Map<number, { base: bigint; size: bigint }>;
+}
+
+export function bitsOfAddresses(bytes: bigint): number {
+  return bytes > 1n ? (bytes - 1n).toString(2).length : 0;
+}
+
+export function addressMapOf({
+  cores,
+  transactions = [],
+}: Pick<Application, "cores" | "transactions">): AddressMap {
+  const targets = new Map<number, TargetRange>();
+  for (const sharing of groupBy(cores.flatMap(rangeOf), ({ base }) => base).values())
+    for (const [way, own] of sharing.entries()) {
+      const ways = sharing.length;
+      targets.set(own.core, { ...own, way, ways, ownBytes: (own.size + BigInt(ways - 1)) / BigInt(ways) });
+    }
+  const taken: { base: bigint; size: bigint }[] = [...targets.values()];
+  const bitsNow = (): number =>
+    Math.max(
+      32,
+      maxOf(taken, ({ base, size }) => bitsOfAddresses(base + size)),
+    );
+  const clashOf = (base: bigint, size: bigint): (typeof taken)[0] | undefined =>
+    taken.find((other) => other.base < base + size && base < other.base + other.size);
+  const highestFree = (size: bigint, bits: number): bigint => {
+    const step = 1n << BigInt(bitsOfAddresses(size));
+    for (let base = (1n << BigInt(bits)) - step; base >= 0n; ) {
+      const clash = clashOf(base, size);
+      if (!clash) return base;
+      base = (clash.base / step - 1n) * step;
+    }
+    return highestFree(size, bits + 1);
+  };
+  const coreOf = new Map(cores.map(({ name }, core) => [name, core]));
+  const multicasts: AddressMap["multicasts"] = new Map();
+  const stated = (index: number): number => Number(transactions[index].base !== undefined);
+  for (const index of [...transactions.keys()].sort((a, b) => stated(b) - stated(a))) {
+    const { target, base: given } = transactions[index];
+    const sizes = [target].flat().map((name) => targets.get(coreOf.get(name) ?? -1)?.ownBytes ?? 0n);
+    const [size] = sizes.sort((a, b) => Number(a - b));
+    const path = ["transactions", index, "base"];
+    if (given !== undefined && sizes.length < 2)
+      throw new DataError(path, "is for a multicast. Give the address to its target.");
+    if (sizes.length < 2 || size === 0n) continue;
+    const base = given === undefined ? highestFree(size, bitsNow()) : bytesIn(given);
+    if (base === undefined || clashOf(base, size))
+      throw new DataError(
+        path,
+        `must be an address from which ${hex(size)} bytes are free. Move it, or leave it out.`,
+      );
+    multicasts.set(index, { base, size });
+    taken.push({ base, size });
+  }
+  return { bits: bitsNow(), targets, multicasts };
 }

@@ -78,9 +78,10 @@ export function ownFlows({ flows = [], transactions = [] }: Spec): CoreGraph["fl
   let count = 0;
   return flows.flatMap((given, index) => {
     if (!isOwn(given)) return [];
-    const { to, transaction: _, operation: __, ...rest } = given;
+    const { to, transaction: _, operation: __, lineBytes: ___, ...rest } = given;
     const isPlain = typeof to === "string" && !given.bandwidths && given.multicast === undefined;
-    if (isPlain && given.transaction === undefined && given.operation === undefined) return { ...given, to };
+    if (isPlain && (given.transaction ?? given.operation ?? given.lineBytes) === undefined)
+      return { ...given, to };
     const destinations = [to].flat();
     requireDistinct(destinations, ["flows", index, "to"]);
     count += destinations.length;

@@ -40,6 +40,7 @@ export function payloadBytesOf({ packetBytes, operation, class: messageClass }: 
 /** The flows of transactions whose rates are in MB/s. Multicasts are numbered from `firstMulticast`. */
 export function transactionFlows(transactions: Transaction[], cores: Core[], firstMulticast: number): Flow[] {
   const serviceNs = new Map(cores.map((core) => [core.name, core.serviceNs ?? 0]));
+  const portBytes = new Map(cores.map(({ name, dataBits = 0 }) => [name, dataBits / 8]));
   let nextMulticast = firstMulticast;
   return transactions.flatMap((transaction, index) => {
     const { initiator, burstBytes = DEFAULT_BURST_BYTES, outstanding, guaranteed, lowLatency } = transaction;
@@ -49,6 +50,8 @@ export function transactionFlows(transactions: Transaction[], cores: Core[], fir
         ["transactions", index, "read"],
         "must be 0 in a multicast, which only writes. Give the reads a transaction of their own.",
       );
+    const lineBytes =
+      2 ** Math.ceil(Math.log2(Math.max(HEADER_BYTES, burstBytes, portBytes.get(initiator) ?? 0)));
     const possible = targets.length > 1 ? (["write"] as const) : OPERATIONS;
     const used = possible.filter((operation) => peakRate(transaction[operation]) > 0);
     const multicast = targets.length > 1 && { multicast: nextMulticast++ };
@@ -73,6 +76,7 @@ export function transactionFlows(transactions: Transaction[], cores: Core[], fir
           ...(messageClass === "request" && multicast),
           transaction: index,
           operation,
+          lineBytes,
         };
       };
       const [request, response] =

@@ -53,6 +53,18 @@ export const LEVELS = {
     unstaged: 0.94,
     unstagedSlotDoubling: 0.55,
   },
+  /** The AXI interfaces: from a burst's address to its packet, and from a ring's oldest request to its answer. */
+  initiating: {
+    base: 12.3,
+    wordDoubling: 0.94,
+    ringDoubling: 0.84,
+    slotDoubling: 0.26,
+    classBit: 0.9,
+    ticketBit: 0.43,
+    bitDoubling: 0.19,
+  },
+  /** From a request in the router's queue to the target's address channel, and back. */
+  serving: { base: 12.6, sourceDoubling: 0.2, flowDoubling: 2.55, poolDoubling: 0.41 },
   /** Of the paths that are about as long as the longest. */
   crowding: { doubling: 0.13 },
 };

@@ -157,12 +157,37 @@ export function reorder(
 }
 
 /** A Gray-coded FIFO between two clocks. The pointers' synchronisers are clocked in every cycle. */
-export function crossing(bits: number): Amounts {
-  const [depth, pointerBits] = [4, 3];
-  return together(fifo(bits, depth), {
-    fannedBits: bits * depth,
-    controlBits: 4 * pointerBits,
-    ungatedBits: 4 * pointerBits,
+export function crossing(bits: number, depth: number): Amounts {
+  const pointerBits = bitsFor(depth) + 1;
+  return together(
+    { ...times(register(bits), depth), fannedBits: bits * depth },
+    select(depth, bits),
+    times(state(2 * pointerBits), 2, 2),
+    { storedBits: 4 * pointerBits, ungatedBits: 4 * pointerBits },
+  );
+}
+
+export function merge(inputs: number, bits: number): Amounts {
+  return inputs > 1 ? together(select(inputs, bits), state(2 * inputs), { crosspoints: 6 * inputs }) : {};
+}
+
+/** What is moved is that of one packet. */
+export function cutter(addressBits: number, sideBits: number): Amounts {
+  return together(
+    register(addressBits - 12 + sideBits + 16),
+    { counterBits: 60, wokenBits: 20, clockGates: 1 },
+    state(1),
+  );
+}
+
+export function idOrder(classes: number, ticketBits: number, rings: number): Amounts {
+  const counters = times(
+    { counterBits: ticketBits, wokenBits: ticketBits, ...clocking(ticketBits) },
+    2 * classes,
+    2,
+  );
+  return together(counters, times(select(classes, ticketBits), rings + 1), {
+    crosspoints: 2 * rings * ticketBits,
   });
 }
 

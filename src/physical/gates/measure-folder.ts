@@ -4,6 +4,7 @@ import type { Listener } from "../../base/effort.js";
 import { maxOf } from "../../base/lists.js";
 import type { CellLibrary } from "./cell-library.js";
 import type { Netlist } from "./netlist.js";
+import { readCoreClocks } from "./netlist.js";
 import { type NetlistPower, netlistPower } from "./netlist-power.js";
 import { idling, readRecording, replayed } from "./recorded-pins.js";
 import { listedSources, synthesise } from "./synthesis.js";
@@ -50,8 +51,13 @@ export async function measureFolder(
   const failure = new AbortController();
   const signal = AbortSignal.any([failure.signal, ...(options.signal ? [options.signal] : [])]);
   const sources = listedSources(files["files.f"], (path) => files[path]);
+  const coreClocks = readCoreClocks(/^CLOCKS \?=(.*)/m.exec(files.Makefile)?.[1].split(" ") ?? []);
   const mapping = async (): Promise<[Netlist, NetlistTiming]> => {
-    const netlist = await synthesise(library, { sources, top: "noc_top" }, { ...options, signal });
+    const netlist = await synthesise(
+      library,
+      { sources, top: "noc_top", coreClocks },
+      { ...options, signal },
+    );
     return [netlist, await timeNetlist(netlist, { ...options, signal })];
   };
   const jobs = [mapping(), recordPins(files, { signal })] as const;
@@ -63,5 +69,12 @@ export async function measureFolder(
   const traffic = replayed(recording, netlist, sendingCycles(files["traffic.csv"]));
   const busy = await netlistPower(netlist, timing, traffic, options);
   const idle = await netlistPower(netlist, timing, idling(recording, netlist), options);
-  return { netlist, timing, busy, cycles: traffic.cycles, idle };
+  const edges = recording.slice(traffic.warmUpCycles, traffic.warmUpCycles + traffic.cycles);
+  return {
+    netlist,
+    timing,
+    busy,
+    cycles: edges.filter(({ clocks }) => clocks.includes(netlist.clock)).length,
+    idle,
+  };
 }

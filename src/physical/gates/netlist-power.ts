@@ -5,6 +5,7 @@ import type { Listener } from "../../base/effort.js";
 import { energyOf } from "./cell-energy.js";
 import { GateSimulator } from "./gate-simulator.js";
 import type { Netlist } from "./netlist.js";
+import { clocksOf } from "./netlist.js";
 import type { NetlistTiming } from "./timing.js";
 
 /** A netlist's ports by name, with the lowest bit in the lowest place. Inputs start at 0 and keep their values. */
@@ -16,6 +17,8 @@ export interface Stimulus {
   cycles: number;
   /** Sets a cycle's inputs, which change with the rising edge that begins it. The outputs are still the last cycle's. */
   drive(cycle: number, pins: NetlistPins): void;
+  /** With several clocks, each of these cycles reaches from one edge to the next. This gives the clocks that rise as it begins. */
+  clocksAt?(cycle: number): string[];
   /** Reads the pins at the cycle's end. */
   sample?(cycle: number, pins: NetlistPins): void;
 }
@@ -32,9 +35,9 @@ export interface NetlistPower {
 
 const YIELD_MS = 100;
 
-function clockNetsOf({ ports, clock, nets }: Netlist, simulator: GateSimulator): Uint8Array {
-  const isClock = new Uint8Array(nets);
-  for (const net of ports.find(({ name }) => name === clock)?.nets ?? []) isClock[net] = 1;
+function clockNetsOf(netlist: Netlist, simulator: GateSimulator): Uint8Array {
+  const isClock = new Uint8Array(netlist.nets);
+  for (const { name, nets } of netlist.ports) if (clocksOf(netlist).includes(name)) isClock[nets[0]] = 1;
   for (const { cell, inputs, outputs } of simulator.instances)
     if ((cell.kind === "logic" || cell.kind === "clock gate") && inputs.some((net) => isClock[net]))
       for (const net of outputs) isClock[net] = 1;
@@ -74,12 +77,14 @@ export async function netlistPower(
   signal?.throwIfAborted();
   const simulator = new GateSimulator(netlist);
   const hasClock = netlist.ports.some(({ name }) => name === netlist.clock);
-  let leakageMw = 0;
+  let [leakageMw, networkCycles] = [0, 0];
   for (let cycle = 0, yielded = Date.now(); cycle < warmUpCycles + cycles; cycle++) {
     if (cycle === warmUpCycles) for (const counts of [simulator.toggles, simulator.charges]) counts.fill(0);
     stimulus.drive(cycle, simulator);
+    const clocks = stimulus.clocksAt?.(cycle) ?? [netlist.clock];
+    if (cycle >= warmUpCycles && clocks.includes(netlist.clock)) networkCycles++;
     for (const level of [cycle > 0, false]) {
-      if (hasClock) simulator.set(netlist.clock, level);
+      for (const clock of hasClock ? clocks : []) simulator.set(clock, level);
       simulator.settle();
       if (cycle >= warmUpCycles) leakageMw += simulator.leakageMw / (2 * cycles);
     }
@@ -91,7 +96,7 @@ export async function netlistPower(
     yielded = Date.now();
   }
   const [clockMw, logicMw] = energiesOf(netlist, timing, simulator).map(
-    (fj) => (fj / cycles) * frequencyMHz * 1e-6,
+    (fj) => (fj / networkCycles) * frequencyMHz * 1e-6,
   );
   return { powerMw: leakageMw + clockMw + logicMw, leakageMw, clockMw, logicMw };
 }

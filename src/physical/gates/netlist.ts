@@ -22,15 +22,36 @@ export interface NetlistPort {
   lowest?: number;
 }
 
+export type CoreClocks = Readonly<Record<string, number>>;
+
 export interface Netlist {
   library: CellLibrary;
   top: string;
   /** The input that is the clock. A module without storage need not have it. */
   clock: string;
+  /** The inputs that clock single cores' ports, with their MHz. */
+  coreClocks?: CoreClocks;
   /** Nets 0 and 1 are those constants. */
   nets: number;
   ports: NetlistPort[];
   instances: CellInstance[];
+}
+
+/** The network's first. */
+export function clocksOf({ clock, coreClocks = {} }: Pick<Netlist, "clock" | "coreClocks">): string[] {
+  return [clock, ...Object.keys(coreClocks)];
+}
+
+/** A core's clock `x_clk` has the reset `x_rst_n` and the AXI ports of `x`. */
+export function clockOfPin(clocks: Pick<Netlist, "clock" | "coreClocks">, pin: string): string {
+  const own = pin.replace(/_(rst_n|[sm]_axi_[a-z]+)$/, "_clk");
+  return clocksOf(clocks).includes(own) ? own : clocks.clock;
+}
+
+/** From words such as `c3_cpu_clk=800`. Other words are left out. */
+export function readCoreClocks(words: string[]): CoreClocks {
+  const pairs = words.map((word) => word.split("=")).filter(([name]) => name.endsWith("_clk"));
+  return Object.fromEntries(pairs.map(([name, mhz]) => [name, Number(mhz)]));
 }
 
 export function gateAreaMm2({ instances }: Netlist): number {

@@ -4,7 +4,7 @@ import { basename } from "node:path";
 import type { Listener } from "../../base/effort.js";
 import { InputError } from "../../base/errors.js";
 import { type CellLibrary, isOpenWhileLow } from "./cell-library.js";
-import type { CellInstance, Netlist, NetlistPort } from "./netlist.js";
+import type { CellInstance, CoreClocks, Netlist, NetlistPort } from "./netlist.js";
 import { markedPin, type StandardCell } from "./standard-cell.js";
 import { inToolFolder } from "./tools.js";
 
@@ -16,6 +16,7 @@ export interface RtlModule {
   parameters?: Readonly<Record<string, number | string>>;
   /** Default `clk`. */
   clock?: string;
+  coreClocks?: CoreClocks;
 }
 
 /** Yosys may work for minutes without a word. */
@@ -94,7 +95,11 @@ class NetlistBuilder {
   }
 }
 
-function readBlif(blif: string, library: CellLibrary, { top, clock = "clk" }: RtlModule): Netlist {
+function readBlif(
+  blif: string,
+  library: CellLibrary,
+  { top, clock = "clk", coreClocks }: RtlModule,
+): Netlist {
   const lines = blif.split("\n").map((line) => line.trim().split(" "));
   const builder = new NetlistBuilder(library);
   const drivers = new Map(lines.filter(([word]) => word === ".conn").map(([, from, to]) => [to, from]));
@@ -144,6 +149,7 @@ function readBlif(blif: string, library: CellLibrary, { top, clock = "clk" }: Rt
     library,
     top,
     clock,
+    coreClocks,
     nets: builder.nets,
     ports: [...ports.values()],
     instances: builder.instances,

@@ -1,8 +1,9 @@
 /** Static timing in OpenSTA, with an ideal clock and no delay outside the ports. */
 
 import type { Listener } from "../../base/effort.js";
-import { tidy } from "../../base/units.js";
-import { bitName, instanceName, type Netlist, netlistVerilog } from "./netlist.js";
+import { brief, tidy } from "../../base/units.js";
+import type { CoreClocks } from "./netlist.js";
+import { bitName, clockOfPin, clocksOf, instanceName, type Netlist, netlistVerilog } from "./netlist.js";
 import { timingText } from "./timing-library.js";
 import { inToolFolder, toolFailure } from "./tools.js";
 
@@ -10,7 +11,9 @@ export interface NetlistTiming {
   /** The shortest clock period that every path meets, setup times included. */
   longestPathNs: number;
   maxFrequencyMHz: number;
-  /** The same for each of the filters in `endPoints`; 0 if no path ends there. */
+  /** The same for each core's own clock. */
+  coreClocksMHz: CoreClocks;
+  /** The longest path for each of the filters in `endPoints`; 0 if no path ends there. */
   longestPathNsTo: Record<string, number>;
   /** OpenSTA's report of the critical path at that period. */
   criticalPath: string;
@@ -28,22 +31,30 @@ export interface TimingOptions extends Listener {
 /** The search for the period starts below any real one. */
 const SHORTEST_NS = 0.001;
 
-/** The constraints, in SDC. `period` is in the library's time unit, or a Tcl variable. */
-function constraints({ ports, clock }: Netlist, period: string): string {
-  const hasClock = ports.some(({ name }) => name === clock);
-  const inputs = ports.filter(({ name, isInput }) => isInput && name !== clock);
-  const patterns = inputs.map(({ name, lowest }) => (lowest === undefined ? name : `${name}[*]`));
+/** The constraints, in SDC. A period is in the library's time unit, or a Tcl variable. Paths between clocks are not timed. */
+function constraints(netlist: Netlist, periodOf: (clock: string) => string): string {
+  const [{ ports }, clocks] = [netlist, clocksOf(netlist)];
+  const timed = ports.filter(({ name }) => !clocks.includes(name));
   return [
-    `create_clock -name ${clock} -period ${period}${hasClock ? ` [get_ports ${clock}]` : ""}`,
-    ...patterns.map((pattern) => `set_input_delay 0 -clock ${clock} [get_ports {${pattern}}]`),
-    `set_output_delay 0 -clock ${clock} [all_outputs]\n`,
+    ...clocks.map(
+      (clock) =>
+        `create_clock -name ${clock} -period ${periodOf(clock)}${ports.some(({ name }) => name === clock) ? ` [get_ports ${clock}]` : ""}`,
+    ),
+    ...timed.map(
+      ({ name, isInput, lowest }) =>
+        `set_${isInput ? "input" : "output"}_delay 0 -clock ${clockOfPin(netlist, name)} [get_ports {${name}${lowest === undefined ? "" : "[*]"}}]`,
+    ),
+    ...(clocks.length > 1 ? [`set_clock_groups -asynchronous -group ${clocks.join(" -group ")}`] : []),
+    "",
   ].join("\n");
 }
 
 export function sdcText(netlist: Netlist, frequencyMHz: number): string {
   const { timeUnitNs } = netlist.library;
   const heading = `# Written by noc-synth: ${frequencyMHz} MHz, in the library's time unit of ${timeUnitNs} ns.`;
-  return `${heading}\n${constraints(netlist, String(tidy(1000 / frequencyMHz / timeUnitNs, 7)))}`;
+  const periodOf = (clock: string): string =>
+    String(tidy(1000 / (netlist.coreClocks?.[clock] ?? frequencyMHz) / timeUnitNs, 7));
+  return `${heading}\n${constraints(netlist, periodOf)}`;
 }
 
 /**
@@ -115,11 +126,21 @@ function readNets(
   return { loadsFf, riseSlewsNs, fallSlewsNs };
 }
 
+/** The cores' own clocks that their crossings and interfaces are too slow for. */
+export function missedClocks({ coreClocks = {} }: Netlist, { coreClocksMHz }: NetlistTiming): string[] {
+  return Object.entries(coreClocks).flatMap(([clock, mhz]) =>
+    coreClocksMHz[clock] < mhz
+      ? `The logic on ${clock} reaches ${brief(coreClocksMHz[clock])} MHz, which misses its ${brief(mhz)}.`
+      : [],
+  );
+}
+
 export async function timeNetlist(netlist: Netlist, options: TimingOptions = {}): Promise<NetlistTiming> {
   const { library, top, instances } = netlist;
   const { timeUnitNs } = library;
   const used = new Set([library.buffer, ...instances.map(({ cell }) => cell)]);
-  const clockNets = new Set(netlist.ports.find(({ name }) => name === netlist.clock)?.nets);
+  const clocks = clocksOf(netlist);
+  const clockNets = new Set(netlist.ports.flatMap(({ name, nets }) => (clocks.includes(name) ? nets : [])));
   for (const { cell, outputs } of instances) if (cell.kind === "clock gate") clockNets.add(outputs[0]);
   const hasOnlyRisingEdges = instances.every(({ cell, inputs }) => {
     if (cell.kind === "logic") return !inputs.some((net) => clockNets.has(net));
@@ -127,7 +148,11 @@ export async function timeNetlist(netlist: Netlist, options: TimingOptions = {})
     return cell.kind === "clock gate" || trigger === cell.inputs[cell.clock].name;
   });
   const filters = Object.entries(options.endPoints ?? {});
-  const searches = [...filters.map(([, filter]) => targetsOf(netlist, filter)), "{}"];
+  const toClock = (clock: string): string => (clocks.length > 1 ? `[list -to [get_clocks ${clock}]]` : "{}");
+  const searches = [
+    ...filters.map(([, filter]) => targetsOf(netlist, filter)),
+    ...clocks.toReversed().map(toClock),
+  ];
   const script = `
 read_liberty cells.lib
 read_verilog gates.v
@@ -135,12 +160,13 @@ link_design ${top}
 set shortest ${SHORTEST_NS / timeUnitNs}
 set seconds ${timeUnitNs * 1e-9}
 set steps ${hasOnlyRisingEdges ? 1 : 40}
-set period 0
-proc constrain {period} {\n${constraints(netlist, "$period")}}
+set period $shortest
+proc constrain {period} {\n${constraints(netlist, () => "$period")}}
+constrain $shortest
 ${PROCEDURES}
 set periods [list ${searches.map((targets) => (targets ? `[least_period ${targets}]` : 0)).join(" ")}]
 constrain [expr {max($shortest, [lindex $periods end])}]
-report_checks -path_delay max -digits 3 -fields {capacitance slew} > path.txt
+report_checks -path_delay max {*}${toClock(netlist.clock)} -digits 3 -fields {capacitance slew} > path.txt
 set file [open nets.txt w]
 write_nets $file
 close $file
@@ -159,10 +185,11 @@ puts "periods $periods"
     const found = /^periods (.*)$/m.exec(log);
     if (!found || /^Error|black box/m.test(log)) throw toolFailure("sta", log);
     const periods = found[1].split(" ").map((period) => Number(period) * timeUnitNs);
-    const longestPathNs = periods[filters.length];
+    const [longestPathNs, ...ofCores] = periods.slice(filters.length).reverse();
     return {
       longestPathNs,
       maxFrequencyMHz: 1000 / longestPathNs,
+      coreClocksMHz: Object.fromEntries(ofCores.map((ns, place) => [clocks[place + 1], 1000 / ns])),
       longestPathNsTo: Object.fromEntries(filters.map(([name], place) => [name, periods[place]])),
       criticalPath: read("path.txt").trim(),
       ...readNets(read("nets.txt"), netlist),

@@ -30,6 +30,8 @@ export interface Fabric {
   readonly queuedPackets: number;
   /** For each lane of output-queued routers: the most packets that it had to hold. */
   readonly peakDemand?: Float64Array;
+  /** For each flow, how long after its release a packet is to be offered. */
+  readonly leadCycles?: readonly number[];
   lastMovement: number;
   /** Longer than a live network can go without moving a flit. */
   readonly patienceCycles: number;

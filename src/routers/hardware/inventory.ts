@@ -31,14 +31,16 @@ import {
   state,
   widener,
 } from "../../physical/cells/modules.js";
-import { isShaped } from "../priorities/service-classes.js";
 import { crossesClocks } from "../priorities/stops.js";
 import { bucketOf } from "../token-bucket.js";
+import { axiItems } from "./axi-inventory.js";
+import { dataBitsOf, STREAM_FORMAT, strobedBits, widens } from "./flit-format.js";
 import type {
   CoreInput,
   CoreOutput,
   Hardware,
   Input,
+  Item,
   LinkInput,
   LinkOutput,
   Output,
@@ -46,23 +48,15 @@ import type {
   SendingPort,
   Way,
 } from "./parts.js";
-import { hasRival, outputChannels, stampOf, tagBits, tagOf, waysOf } from "./parts.js";
-import { shaperWait, widenerFlits } from "./sizes.js";
+import { hasRival, isAxi, outputChannels, stampOf, tagBits, tagOf, waysOf } from "./parts.js";
+import { shapedRates, shaperWait, widenerFlits } from "./sizes.js";
 
-export interface Item {
-  part: "buffers" | "crossbar" | "arbiters" | "interfaces" | "reorderBuffers";
-  router: number;
-  /** The flits that pass it: those on a link, from a core or to a core. */
-  kind: "link" | "inject" | "eject";
-  index: number;
-  /** What is moved is the mean over all those flits. */
-  amounts: Amounts;
-}
+const STREAM_CROSSING_DEPTH = 4;
 
 export function queueShape({ packetFlits, routerCycles }: Hardware, queue: Queue): QueueShape {
   const { timeBits, inputBits } = hasRival(queue) ? stampOf(queue.output) : { timeBits: 0, inputBits: 0 };
   return {
-    bits: queue.output.dataBits + tagBits(queue.tag) + timeBits + inputBits,
+    bits: queue.dataBits + tagBits(queue.tag) + timeBits + inputBits,
     flits: packetFlits,
     inputs: queue.inputs.length,
     banks: queue.banks,
@@ -121,26 +115,34 @@ class Inventory {
     );
   }
 
-  /** From one width to another, for a flit of `per` bits. A widener that `holds` passes the flows' packets on unbroken. */
+  /** From one width to another, for a flit of `per` bits. A widener passes the packets of these flows on unbroken. */
   private converter(
     flows: number[],
-    [from, to]: number[],
+    widths: number[],
     per: number,
     sideBits: number,
-    holds = true,
+    format = STREAM_FORMAT,
   ): Amounts {
+    const [from, to] = widths.map((bits) => Math.min(bits, format.mostBits));
     if (from === to) return {};
-    const held = holds ? flows.map((flow) => this.hardware.flows[flow].packetBits) : [];
-    const own = from > to ? narrower(to, from) : widener(from, to, sideBits, widenerFlits(held, from, to));
-    return times(own, 1, per / Math.max(from, to));
+    const held = flows.map((flow) => this.hardware.flows[flow].packetBits);
+    const [piece, whole] = [Math.min(from, to), Math.max(from, to)].map((bits) => strobedBits(format, bits));
+    const extraBits = Math.max(0, format.headerBits - piece);
+    const own =
+      from > to
+        ? narrower(piece, whole)
+        : widener(piece, whole, sideBits + extraBits, widenerFlits(held, from, to, format.headerBits > 0));
+    return times(own, 1, per / Math.max(...widths));
   }
 
   /** A core with a clock of its own has one for each channel, at the narrower side. */
-  private crossing(core: number, { dataBits, pinBits, channels }: CoreOutput | SendingPort): Amounts {
+  private crossing(core: number, port: CoreOutput | SendingPort | undefined): Amounts {
+    if (!port) return {};
+    const { dataBits, pinBits, channels } = port;
     const { application, network } = this.layout;
     const narrow = Math.min(dataBits, pinBits);
     return crossesClocks(network, application.cores[core])
-      ? times(crossing(narrow), channels, dataBits / narrow)
+      ? times(crossing(narrow, STREAM_CROSSING_DEPTH), channels, dataBits / narrow)
       : {};
   }
 
@@ -180,7 +182,7 @@ class Inventory {
       const { dataBits, pieceBits } = output;
       add("buffers", times(this.nearEnd(output), 1, dataBits / pieceBits), queues);
       for (const queue of dataBits > pieceBits ? queues : [])
-        add("crossbar", narrower(pieceBits, dataBits), [queue]);
+        add("crossbar", this.converter([], [dataBits, pieceBits], dataBits, 0, queue.format), [queue]);
     } else {
       const bits = output.dataBits + tagBits(queues[0].tag);
       const banks = channels > 1 ? sumOf(queues, (queue) => queue.banks) : queues.length;
@@ -204,7 +206,7 @@ class Inventory {
   }
 
   addFarEnd(router: number, input: LinkInput): void {
-    const { source, dataBits, landingFlits, gathers } = input;
+    const { source, routerBits, landingFlits, gathers } = input;
     const {
       link,
       queues,
@@ -215,11 +217,13 @@ class Inventory {
       dataBits: nearBits,
     } = source.output as LinkOutput;
     const { packetFlits } = this.hardware;
-    const bits = pieceBits + tagBits(source.tag);
+    const bits = dataBitsOf(source.format, pieceBits) + tagBits(source.tag);
     const flows = source.ways.map(({ flow }) => flow);
     const own = together(
-      dataBits > pieceBits ? stage(bits, landingFlits, false) : stage(bits, landingFlits - 1, true),
-      this.converter(flows, [pieceBits, dataBits], dataBits, tagBits(source.tag)),
+      widens(source.format, pieceBits, routerBits)
+        ? stage(bits, landingFlits, false)
+        : stage(bits, landingFlits - 1, true),
+      this.converter(flows, [pieceBits, routerBits], routerBits, tagBits(source.tag), source.format),
       hasCredits && credits(landingFlits),
       // A gathered packet does pass through the skid buffer.
       gathers !== 0 &&
@@ -237,7 +241,7 @@ class Inventory {
     const amounts = times(
       together(times(own, 1, this.rateOf([source]) / this.rateOf(queues)), pieces),
       1,
-      nearBits / dataBits,
+      nearBits / routerBits,
     );
     this.items.push({ part: "buffers", router, kind: "link", index: link, amounts });
   }
@@ -245,13 +249,12 @@ class Inventory {
   addSender(router: number, core: number, inputs: CoreInput[]): void {
     const { packetFlits, routerCycles, cores, flows } = this.hardware;
     const { sending, starts } = cores[core];
-    const { dataBits } = sending[0];
     const sent = sending.flatMap((port) => (port.serves === "responses" ? [] : port.flows));
     const all = sumOf(sent, (flow) => this.rates[flow]);
     const responses = new Set(sending.find(({ serves }) => serves === "responses")?.flows);
     const destBits = Math.max(2, bitsFor(flows.length));
     const ports = inputs.map((input) => {
-      const { flows: own, channels, tag, serves, pinBits } = input.port;
+      const { flows: own, channels, tag, serves, dataBits, pinBits } = input.port;
       const sideBits = (tag.endBits ?? 0) + (own.length > 1 ? own.length : 0);
       const carried = sumOf(own, (flow) =>
         serves === "shared" && responses.has(flow) ? 0 : this.rates[flow],
@@ -263,18 +266,19 @@ class Inventory {
           channels > 1 && state(hasRegister ? 3 : 2),
         );
       const channel = together(
-        times(
-          together(
-            framer(
-              pinBits,
-              destBits,
-              maxOf(own, (flow) => Math.ceil(flows[flow].packetBits / pinBits)),
+        !isAxi(input.port) &&
+          times(
+            together(
+              framer(
+                pinBits,
+                destBits,
+                maxOf(own, (flow) => Math.ceil(flows[flow].packetBits / pinBits)),
+              ),
+              ordered(pinBits + sideBits, routerCycles > 2),
             ),
-            ordered(pinBits + sideBits, routerCycles > 2),
+            1,
+            dataBits / pinBits,
           ),
-          1,
-          dataBits / pinBits,
-        ),
         this.converter(own, [pinBits, dataBits], dataBits, sideBits),
         together(counter(packetFlits), state(1), state(tagBits(tag), 1 / packetFlits), {
           crosspoints: 3 * own.length * starts,
@@ -288,8 +292,13 @@ class Inventory {
       const { weights, reorder: buffer } = flows[flow];
       const { burstPackets } = bucketOf(this.layout, flow);
       const own = together(
-        isShaped(this.layout.network, this.layout.application.flows[flow]) &&
-          shaper(shaperWait(this.layout, flow), burstPackets, flows[flow].packetFlits),
+        ...shapedRates(this.layout, flow).map(({ kbps }, _, { length }) =>
+          times(
+            shaper(shaperWait(this.layout, flow, kbps / 1e3), burstPackets, flows[flow].packetFlits),
+            1,
+            1 / length,
+          ),
+        ),
         weights.length > 1 && splitter(weights, starts, packetFlits),
         buffer !== undefined &&
           times(together(state(bitsFor(buffer.slots)), credits(buffer.slots)), 1, 2 / packetFlits),
@@ -301,9 +310,14 @@ class Inventory {
       router,
       kind: "inject",
       index: core,
-      amounts: [...ports, ...states, this.crossing(core, sending[0])].reduce((sum, each) =>
-        together(sum, each),
-      ),
+      amounts: [
+        ...ports,
+        ...states,
+        this.crossing(
+          core,
+          sending.find((port) => !isAxi(port)),
+        ),
+      ].reduce((sum, each) => together(sum, each)),
     });
   }
 
@@ -315,9 +329,9 @@ class Inventory {
     };
     const [{ ways, tag }] = queues;
     const split = ways.filter(({ flow }) => flows[flow].reorder).length;
-    const converter = this.converter([], [dataBits, pinBits], dataBits, tagBits(tag), false);
+    const converter = this.converter([], [dataBits, pinBits], dataBits, tagBits(tag));
     const amounts = together(
-      output === cores[core].receiving[0] && this.crossing(core, output),
+      output === cores[core].receiving.find((port) => !isAxi(port.queues[0])) && this.crossing(core, output),
       times(converter, channels * (split + Number(split < ways.length)), this.rateOf(queues) / all),
     );
     if (Object.keys(amounts).length > 0)
@@ -352,5 +366,5 @@ export function inventoryOf(layout: Layout, hardware: Hardware): Item[] {
     for (const [core, own] of groupBy(fromCores, ({ port }) => port.core))
       inventory.addSender(router, core, own);
   }
-  return inventory.items;
+  return [...inventory.items, ...axiItems(layout, hardware)];
 }

@@ -5,6 +5,9 @@
 
 import { sumOf } from "../../base/lists.js";
 import { bitsFor } from "../../base/units.js";
+import type { Amounts } from "../../physical/cells/amounts.js";
+import type { AxiParts } from "./axi-parts.js";
+import type { FlitFormat } from "./flit-format.js";
 
 /** Travels beside a flit's data. */
 export interface Tag {
@@ -12,7 +15,7 @@ export interface Tag {
   labelBits: number;
   /** A split flow's packet names its slot in the reorder buffer. */
   slotBits: number;
-  /** Where packets differ in length, one bit marks the last flit. */
+  /** Where packets differ in length, one bit marks the last flit. A response's status stands above it. */
   endBits?: number;
 }
 
@@ -32,6 +35,9 @@ export interface Queue {
   lane: number;
   /** By label. A core's two queues share theirs. */
   ways: Way[];
+  format: FlitFormat;
+  /** Of its flits, by that format. */
+  dataBits: number;
   tag: Tag;
   /** In the order in which heads that come together are queued. */
   inputs: Input[];
@@ -75,6 +81,7 @@ export type Output = LinkOutput | CoreOutput;
 /** The far end of one virtual channel. */
 export interface LinkInput {
   kind: "link";
+  routerBits: number;
   dataBits: number;
   /** At the near end. */
   source: Queue;
@@ -102,6 +109,7 @@ export interface SendingPort {
   channels: number;
   /** By label: the paths of its flows, one flow after another. */
   ways: Way[][];
+  format: FlitFormat;
   tag: Tag;
 }
 
@@ -122,6 +130,8 @@ export interface ReorderParts {
 export interface FlowParts {
   from: number;
   to: number;
+  format: FlitFormat;
+  /** Of a transaction's flow, only its line counts. */
   packetBits: number;
   /** In its last router. */
   packetFlits: number;
@@ -137,7 +147,7 @@ export interface CoreParts {
   starts: number;
 }
 
-export interface Hardware {
+export interface Hardware extends AxiParts {
   /** With priorities, packets differ in length, and each class of each priority has its own pins at a core. */
   hasPriorities: boolean;
   /** Of every packet, or else 1, the least. */
@@ -183,4 +193,19 @@ export function stampOf(output: Output): { timeBits: number; inputBits: number }
   const rivals = rivalsAt(output);
   const flits = sumOf(output.queues, ({ banks, bankFlits }) => banks * (bankFlits + 2));
   return { timeBits: rivals.length > 0 ? bitsFor(flits + 1) + 1 : 0, inputBits: bitsFor(rivals.length) };
+}
+
+/** Whether it belongs to transactions, and so leads to an AXI interface and not to pins. */
+export function isAxi({ format }: { format: FlitFormat }): boolean {
+  return format.mostBits < Infinity;
+}
+
+export interface Item {
+  part: "buffers" | "crossbar" | "arbiters" | "interfaces" | "reorderBuffers";
+  router: number;
+  /** The flits that pass it: those on a link, from a core or to a core. */
+  kind: "link" | "inject" | "eject";
+  index: number;
+  /** What is moved is the mean over all those flits. */
+  amounts: Amounts;
 }

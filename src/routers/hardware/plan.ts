@@ -13,6 +13,7 @@ import {
   packetBitsOf,
   routerBitsOf,
 } from "../../model/network.js";
+import { addressMapOf } from "../../model/spec/address-map.js";
 import { multicastLeaders } from "../../model/spec/transactions.js";
 import { placesOf } from "../../model/traffic.js";
 import { startsPerCycle } from "../machine.js";
@@ -22,6 +23,8 @@ import { corePorts } from "../ports.js";
 import { portLanes, priorityOf } from "../priorities/service-classes.js";
 import { slownessOf } from "../reserved-channels/turns.js";
 import { toWeights } from "../splitter.js";
+import { axiPartsOf } from "./axi-parts.js";
+import { dataBitsOf, formatsOf, joinedFormat, STREAM_FORMAT } from "./flit-format.js";
 import type {
   CoreOutput,
   FlowParts,
@@ -35,7 +38,7 @@ import type {
   Tag,
   Way,
 } from "./parts.js";
-import { outputChannels, tagBits, waysOf } from "./parts.js";
+import { isAxi, outputChannels, tagBits, waysOf } from "./parts.js";
 import { bankFlits, hasWholeBeats, landingOf, reorderParts } from "./sizes.js";
 
 /** Builds the outputs and queues as routes first use them. */
@@ -115,7 +118,19 @@ class Outputs {
     const { application, network, routes } = this.layout;
     const isReserved = routes[flow].reservation !== undefined;
     const priority = network.queues ? priorityOf(application.flows[flow]) : 0;
-    const queue = { output, lane, ways, tag, inputs: [], isReserved, priority, banks: 1, bankFlits: 1 };
+    const queue = {
+      output,
+      lane,
+      ways,
+      format: STREAM_FORMAT,
+      dataBits: output.dataBits,
+      tag,
+      inputs: [],
+      isReserved,
+      priority,
+      banks: 1,
+      bankFlits: 1,
+    };
     output.queues.push(queue);
     output.queues.sort((a, b) => a.lane - b.lane);
     this.waysTo.set(queue, new Map());
@@ -136,18 +151,27 @@ class Outputs {
 
 function flowParts(layout: Layout, ports: CorePort[], places: Place[]): FlowParts[] {
   const { application, network } = layout;
+  const formats = formatsOf(application, addressMapOf(application));
   return flowEnds(application).map(({ from, to }, flow) => {
+    const format = formats[flow];
     const { paths, sequenceCheck, reorderSlots } = layout.routes[flow];
     const packetFlits = flitsOf(
       network,
       application.flows[flow],
       routerBitsOf(network, egressOf(places[to])),
     );
-    const packetBits = packetBitsOf(network, application.flows[flow]);
-    if (paths.length === 1) return { from, to, packetBits, packetFlits, weights: [1] };
+    const packetBits = isAxi({ format }) ? format.mostBits : packetBitsOf(network, application.flows[flow]);
+    if (paths.length === 1) return { from, to, format, packetBits, packetFlits, weights: [1] };
     const weights = toWeights(paths.map(({ share }) => share));
     const common = weights.reduce(gcd);
-    const parts = { from, to, packetBits, packetFlits, weights: weights.map((weight) => weight / common) };
+    const parts = {
+      from,
+      to,
+      format,
+      packetBits,
+      packetFlits,
+      weights: weights.map((weight) => weight / common),
+    };
     if (sequenceCheck) return parts;
     const reorder = reorderParts(layout, flow, ports[from], ports[to]);
     const slots = reorderSlots
@@ -159,7 +183,7 @@ function flowParts(layout: Layout, ports: CorePort[], places: Place[]): FlowPart
 
 function tagFor({ network }: Layout, ways: Way[], flows: FlowParts[]): Tag {
   return {
-    ...(network.queues && { endBits: 1 }),
+    ...(network.queues && { endBits: 1 + maxOf(ways, ({ flow }) => flows[flow].format.statusBits) }),
     labelBits: bitsFor(ways.length),
     slotBits: bitsFor(maxOf(ways, ({ flow }) => flows[flow].reorder?.slots ?? 0)),
   };
@@ -182,7 +206,19 @@ function sendingPorts(
       ways.map(([first]) => first),
       flows,
     );
-    return { core, dataBits, pinBits, serves, flows: own, channels, ways, tag };
+    const format = joinedFormat(own.map((flow) => flows[flow].format));
+    const bits = dataBitsOf(format, dataBits);
+    return {
+      core,
+      dataBits: bits,
+      pinBits: isAxi({ format }) ? bits : pinBits,
+      serves,
+      flows: own,
+      channels,
+      ways,
+      format,
+      tag,
+    };
   };
   if (layout.network.queues)
     return [...groupBy(port.flowsOut, (flow) => lanes[flow])]
@@ -207,7 +243,7 @@ function sizeLink(network: Network, output: LinkOutput): void {
   const link = network.links[output.link];
   const widestTag = maxOf(queues, ({ tag }) => tagBits(tag));
   output.flitWires = network.queues
-    ? output.pieceBits + widestTag
+    ? maxOf(queues, ({ format, tag }) => dataBitsOf(format, output.pieceBits) + tagBits(tag))
     : hasWholeBeats(network, link)
       ? Math.ceil((routerBitsOf(network, link.from) + widestTag) / beats)
       : bitsOf(network, link) + widestTag;
@@ -256,7 +292,14 @@ export function hardwareOf(layout: Layout): Hardware {
     starts: startsPerCycle(port.injectChannels, packetFlits),
   }));
   const queues = [...links, ...outputs.receiving.flat()].flatMap((output) => output.queues);
-  for (const queue of queues) queue.tag = tagFor(layout, queue.ways, flows);
+  for (const queue of queues) {
+    const { output, ways } = queue;
+    queue.tag = tagFor(layout, ways, flows);
+    queue.format = joinedFormat(ways.map(({ flow }) => flows[flow].format));
+    queue.dataBits = dataBitsOf(queue.format, output.dataBits);
+    if (output.kind === "core" && isAxi(queue))
+      output.pinBits = output.dataBits = queue.dataBits + queue.format.statusBits;
+  }
 
   // Links come before cores, and each by its number: the order in which the simulator queues heads that come together.
   const routers = network.routers.map((_, router): RouterParts => ({ router, inputs: [], outputs: [] }));
@@ -271,7 +314,8 @@ export function hardwareOf(layout: Layout): Hardware {
     for (const source of output.queues)
       connect(to, {
         kind: "link",
-        dataBits: routerBitsOf(network, to),
+        routerBits: routerBitsOf(network, to),
+        dataBits: dataBitsOf(source.format, routerBitsOf(network, to)),
         source,
         ...landingOf(layout, output, source),
       });
@@ -284,6 +328,7 @@ export function hardwareOf(layout: Layout): Hardware {
   }
   for (const queue of queues) sizeQueue(layout, places, queue);
   return {
+    ...axiPartsOf(layout),
     hasPriorities: network.queues !== undefined,
     packetFlits,
     routerCycles: routerCyclesOf(network),

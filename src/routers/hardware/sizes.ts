@@ -1,16 +1,19 @@
 /** How much each buffer must hold so that traffic within its rates and bursts is never held back. */
 
-import { maxOf, minOf, sumOf } from "../../base/lists.js";
+import { groupBy, maxOf, minOf, sumOf } from "../../base/lists.js";
 import type { Layout } from "../../model/design.js";
 import type { Link, Network } from "../../model/network.js";
 import { channelBandwidth, flitsOf, longestPacketFlits, routerBitsOf } from "../../model/network.js";
+import { rateIn } from "../../model/spec/use-cases.js";
 import { carriedBandwidth } from "../../model/traffic.js";
 import type { MachineFlow } from "../machine.js";
 import { startsPerCycle, zeroLoadCycles } from "../machine.js";
 import { ROUTER_CYCLES, routerCyclesOf } from "../pipeline-stages.js";
 import type { CorePort } from "../ports.js";
+import { hasShaper } from "../priorities/service-classes.js";
 import { slownessOf } from "../reserved-channels/turns.js";
 import { bucketOf } from "../token-bucket.js";
+import { widens } from "./flit-format.js";
 import type { LinkInput, LinkOutput, Queue, ReorderParts } from "./parts.js";
 
 /** A link that the RTL can build takes a whole number of cycles for each flit. */
@@ -55,13 +58,13 @@ export function reservedFlits(network: Network, flow: MachineFlow, hop: number):
 export function landingOf(
   { application, network }: Layout,
   { link, pieceBits, cycles, beats, hasCredits, isShared }: LinkOutput,
-  { isReserved, ways }: Queue,
+  { isReserved, ways, format }: Queue,
 ): Pick<LinkInput, "landingFlits" | "gathers"> {
   const farBits = routerBitsOf(network, network.links[link].to);
   const packetFlits = maxOf(ways, ({ flow }) => flitsOf(network, application.flows[flow], farBits));
   const roundTrip = beats - 1 + 2 * cycles + writeDelay(network);
   // A widener takes the pieces as they come, and has registers of its own.
-  if (farBits > pieceBits) return { gathers: 0, landingFlits: hasCredits ? 2 * cycles : 0 };
+  if (widens(format, pieceBits, farBits)) return { gathers: 0, landingFlits: hasCredits ? 2 * cycles : 0 };
   if (isShared && !isReserved && packetFlits > 1)
     return { gathers: "tail", landingFlits: packetFlits + (hasCredits ? Math.ceil(roundTrip / beats) : 1) };
   const gathers = isShared ? 0 : (packetFlits - 1) * (beats - 1);
@@ -119,9 +122,28 @@ export function slotsWithoutStalls(layout: Layout, flow: number, { slots, channe
 }
 
 /** The cycles for which a flow's shaper holds a packet that follows a burst. A flow of no rate has the least, 1 kB/s. */
-export function shaperWait(layout: Layout, flow: number): number {
+export function shaperWait(layout: Layout, flow: number, bandwidth = carriedBandwidth(layout, flow)): number {
   const { packetBits } = bucketOf(layout, flow);
-  return (layout.network.frequencyMHz * packetBits) / 8 / Math.max(1e-3, carriedBandwidth(layout, flow));
+  return (layout.network.frequencyMHz * packetBits) / 8 / Math.max(1e-3, bandwidth);
+}
+
+/** In a use case in which it is idle, a flow may still send this part of its rate, so that it does not hang. */
+const IDLE_SHARE = 0.01;
+
+/** A flow's shapers. With AXI ports there is one for each of its rates, and else one for the highest. */
+export function shapedRates(layout: Layout, flow: number): { kbps: number; useCases?: number[] }[] {
+  const { application, network } = layout;
+  const { flows, useCases = [] } = application;
+  if (!hasShaper(network, flows[flow])) return [];
+  const peak = carriedBandwidth(layout, flow);
+  const kbpsOf = (bandwidth: number): number => Math.max(1, Math.ceil(1e3 * bandwidth - 1e-6));
+  if (!flows[flow].bandwidths || !flows.at(-1)?.lineBytes) return [{ kbps: kbpsOf(peak) }];
+  const byRate = groupBy(useCases.keys(), (index) =>
+    kbpsOf(rateIn(flows[flow], useCases[index].name) || IDLE_SHARE * peak),
+  );
+  return [...byRate]
+    .sort(([a], [b]) => b - a)
+    .map(([kbps, own]) => ({ kbps, ...(byRate.size > 1 && { useCases: own }) }));
 }
 
 /** For a packet that is packed into wider flits: the piece, from 0, after which its head can leave and the rest follow unbroken. */
@@ -130,8 +152,9 @@ export function holdPieces(packetBits: number, narrow: number, wide: number): nu
 }
 
 /** The flits of a widener that holds such packets. It takes two to write one while another is read. */
-export function widenerFlits(packetBits: number[], narrow: number, wide: number): number {
+export function widenerFlits(packetBits: number[], narrow: number, wide: number, hasHeader = false): number {
   const filled = (bits: number): number =>
+    Number(hasHeader) +
     Math.min(Math.ceil(bits / wide), Math.floor(((holdPieces(bits, narrow, wide) + 1) * narrow) / wide) + 1);
   return Math.max(2, maxOf(packetBits, filled));
 }

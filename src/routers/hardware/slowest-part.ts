@@ -8,8 +8,9 @@ import { LEVELS } from "../../physical/cells/levels.js";
 import type { QueueShape } from "../../physical/cells/modules.js";
 import { shaperBits, splitterBits } from "../../physical/cells/modules.js";
 import { startsPerCycle } from "../machine.js";
-import { isShaped } from "../priorities/service-classes.js";
+import { hasShaper } from "../priorities/service-classes.js";
 import { bucketOf } from "../token-bucket.js";
+import type { Direction, InitiatorParts, TargetParts } from "./axi-parts.js";
 import { queueShape } from "./inventory.js";
 import type { Hardware, Input, Output, Queue, SendingPort } from "./parts.js";
 import { outputChannels, stampOf } from "./parts.js";
@@ -107,7 +108,7 @@ function ofFlow(
 ): number {
   const { from, weights, reorder } = flows[flow];
   const { shaping, splitting, reordering } = LEVELS;
-  const shaper = !isShaped(layout.network, layout.application.flows[flow])
+  const shaper = !hasShaper(layout.network, layout.application.flows[flow])
     ? 0
     : shaping.base +
       shaping.admission * (admission - LEVELS.admitting.base) +
@@ -122,6 +123,32 @@ function ofFlow(
     reordering.slotDoubling * log2(reorder.slots) +
     reordering.channelDoubling * log2(reorder.channels);
   return Math.max(shaper, splitting.base + splitter * cores[from].starts, buffer + unstaged);
+}
+
+export function interfaceLevels(port: InitiatorParts | TargetParts): number {
+  if ("pools" in port) {
+    const { base, sourceDoubling, flowDoubling, poolDoubling } = LEVELS.serving;
+    const { sources, pools } = port;
+    return (
+      base +
+      sourceDoubling * log2(sources.length) +
+      flowDoubling * log2(sources.flat().length) +
+      poolDoubling * log2(pools.length)
+    );
+  }
+  const { base, wordDoubling, ringDoubling, slotDoubling, classBit, ticketBit, bitDoubling } =
+    LEVELS.initiating;
+  const { read, write, bits, routerBits, lineBits } = port;
+  const most = (figure: (direction: Direction) => number): number => maxOf([read, write], figure);
+  return (
+    base +
+    wordDoubling * log2(Math.max(lineBits.read, lineBits.write, bits) / bits) +
+    ringDoubling * log2(1 + most(({ rings }) => rings.length)) +
+    slotDoubling * log2(most(({ rings }) => maxOf(rings, ({ slots }) => slots))) +
+    classBit * most(({ classBits }) => classBits) +
+    ticketBit * most(({ ticketBits }) => ticketBits) +
+    bitDoubling * log2(Math.max(1, Math.min(routerBits, lineBits.read) / 16))
+  );
 }
 
 export function slowestPart(layout: Layout, hardware: Hardware): TimedPart {
@@ -140,6 +167,9 @@ export function slowestPart(layout: Layout, hardware: Hardware): TimedPart {
     for (const flow of port.flows)
       consider(ofFlow(layout, hardware, flow, levels), () => `the logic of ${flowLabel(flows[flow])}`);
   }
+  for (const port of [...hardware.initiators, ...hardware.targets])
+    if (port.crossing?.at !== "packets")
+      consider(interfaceLevels(port), () => `the AXI interface of ${cores[port.core].name}`);
   for (const { router, outputs } of hardware.routers) {
     for (const output of outputs) {
       consider(sending(hardware, output), () => `an output of router ${router}`);

@@ -69,6 +69,11 @@ function boundedBy(machine: Machine, analyses: Analysis[], layout: Layout): Boun
   const vcs = linkVcs(layout);
   const firstEject = firstServers(layout).eject;
   const classCount = machine.flows.some(({ messageClass }) => messageClass > 0) ? MESSAGE_CLASSES.length : 1;
+  const idleExits = new Set(
+    machine.flows.flatMap(({ isIdle, messageClass }, flow) =>
+      isIdle ? `${application.flows[flow].to} ${messageClass}` : [],
+    ),
+  );
   return {
     application,
     network: {
@@ -80,7 +85,10 @@ function boundedBy(machine: Machine, analyses: Analysis[], layout: Layout): Boun
       })),
     },
     placement: placementWithPorts(layout, (core) => ({
-      ejectQueuePackets: depths(firstEject + core, classCount),
+      // So does the port of a flow that is idle in every use case.
+      ejectQueuePackets: depths(firstEject + core, classCount).map((depth, lane) =>
+        Math.max(depth, Number(idleExits.has(`${application.cores[core].name} ${lane}`))),
+      ),
     })),
     routes: routes.map((route, flow) => {
       const { sequenceCheck, turn } = machine.flows[flow];

@@ -11,13 +11,14 @@ import { hardwareOf } from "../hardware/plan.js";
 import { passingFlits } from "../hardware/sizes.js";
 import { firstServers } from "../machine.js";
 import { corePorts, placementWithPorts } from "../ports.js";
+import { withResponseSlots } from "./axi-slots.js";
 import type { QueueSize } from "./queue-sizes.js";
 import { laneKey, queueSizesOf, withQueueSizes } from "./queue-sizes.js";
 import { isShaped } from "./service-classes.js";
 import type { FlowStops } from "./stops.js";
 import { loneCyclesOf, occupancies, stopsOf } from "./stops.js";
 import type { Inflow } from "./waits.js";
-import { worstWaits } from "./waits.js";
+import { intoSlots, worstWaits } from "./waits.js";
 
 /** Of each server. */
 export function channelCounts(layout: Layout): number[] {
@@ -95,7 +96,7 @@ export function withPriorityBounds(given: Layout): Layout | Refusal {
   const channels = channelCounts(given);
   const cases = inEachUseCase(given).map((own) => worstWaits(own, stops, (server) => channels[server]));
   const shaped = application.flows.map((flow) => isShaped(network, flow));
-  const routes = given.routes.map((route, flow) => {
+  const bounded = given.routes.map((route, flow) => {
     const { reorderSlots: _, ...open } = route;
     return shaped[flow]
       ? guaranteedRoute(
@@ -105,18 +106,25 @@ export function withPriorityBounds(given: Layout): Layout | Refusal {
         )
       : route;
   });
-  const unbounded = routes.findIndex(({ latencyBoundCycles }) => latencyBoundCycles === Infinity);
+  const unbounded = bounded.findIndex(({ latencyBoundCycles }) => latencyBoundCycles === Infinity);
   if (unbounded >= 0) {
     const reason = `no bound on the latency of ${flowLabel(application.flows[unbounded])}: its links are nearly full, and feed each other in a cycle`;
     return { limit: "bounds", reason, proved: false };
   }
 
+  const routes = withResponseSlots({ ...given, routes: bounded }, stops);
+  const queued = (inflows: Inflow[]): Inflow[] => {
+    const [{ flow, stop }] = inflows;
+    const { lineBytes, class: messageClass } = application.flows[flow];
+    const hasSlots = lineBytes && messageClass === "response" && stop.server >= firstServers(given).eject;
+    return hasSlots ? intoSlots(inflows, (server) => channels[server]) : inflows;
+  };
   const backlogs = new Map<number, ReturnType<typeof backlogOf>[]>();
   for (const own of cases)
     for (const [key, arrivals] of groupBy(own.flat(2), ({ stop }) => laneKey(stop)))
       backlogs.set(key, [
         ...(backlogs.get(key) ?? []),
-        backlogOf(arrivals, channels[arrivals[0].stop.server]),
+        backlogOf(queued(arrivals), channels[arrivals[0].stop.server]),
       ]);
   const [stated, passing, sizes] = [queueSizesOf(given), passingFlits(network), new Map<number, QueueSize>()];
   for (const [flow, paths] of stops.entries())

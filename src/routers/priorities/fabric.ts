@@ -5,7 +5,7 @@
 
 import { ActiveSet } from "../../base/active-set.js";
 import { maxOf, range, sumOf } from "../../base/lists.js";
-import { multicastLeaders } from "../../model/spec/transactions.js";
+import { exchangesOf, multicastLeaders } from "../../model/spec/transactions.js";
 import type { Fabric, LinkLane, PathCost, Sink } from "../fabric/fabric.js";
 import { findCycle } from "../fabric/fabric.js";
 import type { Reading } from "../fabric/gauges.js";
@@ -13,14 +13,16 @@ import { Gauges } from "../fabric/gauges.js";
 import type { Wiring } from "../fabric/wiring.js";
 import { passingFlits } from "../hardware/sizes.js";
 import { ROUTER_CYCLES } from "../pipeline-stages.js";
+import { poolsOf } from "./axi-slots.js";
 import type { QueueSize } from "./queue-sizes.js";
 import { laneKey, queueSizesOf } from "./queue-sizes.js";
-import { isShaped, priorityOf } from "./service-classes.js";
+import { serviceCyclesOf } from "./round-trips.js";
+import { GUARANTEED, isShaped, priorityOf } from "./service-classes.js";
 import type { Stop } from "./stops.js";
 import { loneCyclesOf, stopsOf } from "./stops.js";
 
 /** A stop, and where its packets go next: several ways at a multicast's fork, and none at the receiver. */
-interface Step extends Omit<Stop, "lane" | "isShared"> {
+interface Step extends Omit<Stop, "lane" | "isShared" | "lead"> {
   queue: Lane;
   next: Step[];
   flow: number;
@@ -29,6 +31,14 @@ interface Step extends Omit<Stop, "lane" | "isShared"> {
   flightCycles: number;
   gatherCycles: number;
   trip: PathCost;
+  /** A request takes one of these as it reaches its target, and its response gives that back as it enters the network. */
+  slots: Slots | undefined;
+}
+
+interface Slots {
+  free: number;
+  /** When those under way are back. */
+  returns: number[];
 }
 
 interface Packet {
@@ -52,12 +62,9 @@ interface Flit {
 }
 
 /** The far input buffer of one lane on one channel. */
-interface Landing {
+interface Landing extends Slots {
   index: number;
   flits: Flit[];
-  credits: number;
-  /** When the credits under way are back. */
-  returns: number[];
   /** The packet that has begun to leave for it, and those that its flits are being written to. */
   open?: Packet;
   targets: Packet[];
@@ -89,6 +96,14 @@ interface Port {
   channels: { packet?: Packet; free: number }[];
 }
 
+function isAnyFree(slots: Slots, now: number): boolean {
+  while (slots.returns.length > 0 && slots.returns[0] <= now) {
+    slots.returns.shift();
+    slots.free++;
+  }
+  return slots.free > 0;
+}
+
 /** On a core's several channels, the packets of one flow end in the order in which they began. */
 function wouldOvertake(packet: Packet): boolean {
   const { queue, flits } = packet.step;
@@ -103,6 +118,7 @@ function idlePort(channels: number): Port {
 export class PriorityNetwork implements Fabric {
   readonly patienceCycles: number;
   readonly peakDemand: Float64Array;
+  readonly leadCycles: number[];
   /** By `laneKey`. */
   readonly lanes = new Map<number, Lane>();
   lastMovement = 0;
@@ -111,6 +127,8 @@ export class PriorityNetwork implements Fabric {
   private clock = 0;
   private readonly ports: Port[];
   private readonly landings: Landing[] = [];
+  /** A split request must not take its slot out of order, so its response waits for one here. */
+  private readonly unpooled = new Map<number, Parameters<Fabric["offer"]>[]>();
   private readonly firstSteps: Step[][];
   private readonly nextToEnter: Float64Array;
   private readonly busyPorts: ActiveSet;
@@ -134,6 +152,16 @@ export class PriorityNetwork implements Fabric {
     ];
     this.ports = machine.servers.map(({ channels }) => idlePort(channels));
     const trunks = new Map<string, Step>();
+    const pooled = new Map<number, Slots>();
+    for (const { exchanges, slots, isShaped: hasBounds } of poolsOf(layout, stops)) {
+      const own = { free: slots, returns: [] };
+      for (const { request, response } of hasBounds ? [] : exchanges)
+        if (application.flows[request].lineBytes) {
+          pooled.set(response, own);
+          if (stops[request].length === 1) pooled.set(request, own);
+          else this.unpooled.set(response, []);
+        }
+    }
     this.firstSteps = stops.map((paths, flow) =>
       paths.map((path) => {
         const own = application.flows[flow];
@@ -147,12 +175,19 @@ export class PriorityNetwork implements Fabric {
         const steps = path.stops.map((stop, hop) => {
           const key = `${leaders[flow]} ${stop.server}`;
           if (stop.isShared) return trunks.get(key) as Step;
+          const [isAnswer, isExit] = [
+            own.lineBytes !== undefined && own.class === "response",
+            hop === path.stops.length - 1,
+          ];
           const queue = this.laneOf(
             stop,
-            priorityOf(own),
+            // A target answers in the order of the requests.
+            isAnswer && hop === 0 ? GUARANTEED : priorityOf(own),
             hop > 0 && !isShaped(network, own),
             sizes.get(laneKey(stop)),
           );
+          // An initiator has room for all its responses.
+          if (isAnswer && isExit) queue.bankFlits = queue.slots = Infinity;
           const gatherCycles = Math.ceil(stop.cycles - 1e-9) - stop.onwardFlits;
           const { server, flits, onwardFlits, cycles, delay } = stop;
           const step = {
@@ -165,14 +200,15 @@ export class PriorityNetwork implements Fabric {
             next: [],
             flow,
             isEntry: hop === 0,
-            flightCycles: stop.delay - ROUTER_CYCLES,
+            flightCycles: stop.delay - (stop.lead ?? 0) - ROUTER_CYCLES,
             gatherCycles,
             trip,
+            slots: (isAnswer ? hop === 0 : isExit) ? pooled.get(flow) : undefined,
           };
           // The buffer covers the round trip of a credit, and a packet that it gathers.
           const credits =
             Math.max(1, 2 * (step.flightCycles - gatherCycles)) + (gatherCycles > 0 ? stop.flits + 1 : 0);
-          for (const landing of queue.landings) landing.credits = Math.max(landing.credits, credits);
+          for (const landing of queue.landings) landing.free = Math.max(landing.free, credits);
           if (own.multicast !== undefined) trunks.set(key, step);
           return step;
         });
@@ -182,7 +218,10 @@ export class PriorityNetwork implements Fabric {
       }),
     );
     this.patienceCycles =
-      2 + 4 * maxOf(stops.flat(), (path) => maxOf(path.stops, ({ delay, cycles }) => delay + cycles));
+      2 +
+      maxOf(exchangesOf(application), (own) => serviceCyclesOf(network, own)) +
+      4 * maxOf(stops.flat(), (path) => maxOf(path.stops, ({ delay, cycles }) => delay + cycles));
+    this.leadCycles = stops.map(([path]) => path.stops[0].lead ?? 0);
     this.peakDemand = new Float64Array(wiring.laneServer.length);
     this.nextToEnter = new Float64Array(stops.length);
     this.busyPorts = new ActiveSet(this.ports.length);
@@ -200,7 +239,7 @@ export class PriorityNetwork implements Fabric {
     const landings = port.channels.map((_, channel) => ({
       index: this.landings.length + channel,
       flits: [],
-      credits: 0,
+      free: 0,
       returns: [],
       targets: [],
     }));
@@ -234,12 +273,22 @@ export class PriorityNetwork implements Fabric {
   }
 
   offer(flow: number, path: number, sequence: number, created: number): void {
+    if (this.unpooled.get(flow)?.push([flow, path, sequence, created])) this.queuedPackets++;
+    else this.enter(flow, path, sequence, created);
+  }
+
+  private enter(flow: number, path: number, sequence: number, created: number): void {
     const packet = this.enqueue(this.firstSteps[flow][path], sequence, created);
     packet.written = packet.step.flits;
   }
 
   step(now: number): void {
     const { busyPorts, busyLandings } = this;
+    for (const [flow, waiting] of this.unpooled) {
+      const slots = this.firstSteps[flow][0].slots as Slots;
+      for (; waiting.length > 0 && isAnyFree(slots, now); slots.free--, this.queuedPackets--)
+        this.enter(...(waiting.shift() as Parameters<Fabric["offer"]>));
+    }
     for (let server = busyPorts.from(0); server >= 0; server = busyPorts.from(server + 1)) {
       const port = this.ports[server];
       for (let channel = 0; channel < port.channels.length; channel++) this.send(port, channel, now);
@@ -283,7 +332,7 @@ export class PriorityNetwork implements Fabric {
       isMoving: false,
     };
     queue.packets.push(packet);
-    if (queue.banks === 0)
+    if (queue.banks === 0 && queue.slots < Infinity)
       this.peakDemand[queue.index] = Math.max(this.peakDemand[queue.index], queue.packets.length);
     this.ports[queue.port].queued++;
     this.queuedPackets++;
@@ -293,13 +342,9 @@ export class PriorityNetwork implements Fabric {
 
   private canSend(packet: Packet, channel: number, now: number): boolean {
     if (packet.sent === packet.written) return false;
-    if (packet.step.next.length === 0) return !wouldOvertake(packet);
-    const landing = packet.step.queue.landings[channel];
-    while (landing.returns.length > 0 && landing.returns[0] <= now) {
-      landing.returns.shift();
-      landing.credits++;
-    }
-    return landing.credits > 0;
+    const { next, slots, queue } = packet.step;
+    if (next.length > 0) return isAnyFree(queue.landings[channel], now);
+    return !wouldOvertake(packet) && (packet.sent > 0 || !slots || isAnyFree(slots, now));
   }
 
   /** Of the packets at the front of their queues. One that has begun to enter the network keeps to its channel. */
@@ -338,7 +383,9 @@ export class PriorityNetwork implements Fabric {
     this.gauges.flitsSent[step.server]++;
     if (!step.isEntry) this.gauges.drain(step.server, now);
     if (step.next.length > 0) this.launch(packet, step.queue.landings[index], now);
+    if (step.slots && !step.isEntry && packet.sent === 0) step.slots.free--;
     if (++packet.sent < step.flits) return;
+    if (step.isEntry) step.slots?.returns.push(now + step.flightCycles);
     channel.packet = undefined;
     const { packets } = step.queue;
     if (packets[0] === packet) packets.shift();
@@ -351,7 +398,7 @@ export class PriorityNetwork implements Fabric {
       step.flow,
       packet.sequence,
       packet.created,
-      Math.ceil(channel.free - 1e-9) + step.delay - Math.ceil(step.cycles - 1e-9),
+      Math.max(now + 1, Math.ceil(channel.free - 1e-9) + step.delay - Math.ceil(step.cycles - 1e-9)),
     );
   }
 
@@ -361,7 +408,7 @@ export class PriorityNetwork implements Fabric {
     const writes =
       onwardFlits <= flits
         ? Number(sent < onwardFlits)
-        : Math.floor(((sent + 1) * onwardFlits) / flits) - Math.floor((sent * onwardFlits) / flits);
+        : Math.ceil(((sent + 1) * onwardFlits) / flits) - Math.ceil((sent * onwardFlits) / flits);
     // The time for which the head is held back, the later flits have partly spent in their queue.
     const spent = isEntry ? 0 : Math.ceil((sent * cycles) / flits - 1e-9) - sent;
     landing.flits.push({
@@ -371,7 +418,7 @@ export class PriorityNetwork implements Fabric {
       writes,
     });
     landing.open = packet.sent + 1 < flits ? packet : undefined;
-    landing.credits--;
+    landing.free--;
     this.flitsUnderWay++;
     this.busyLandings.add(landing.index);
   }

@@ -19,11 +19,11 @@ import {
   packetBitsOf,
   routerBitsOf,
 } from "../../model/network.js";
-import { payloadBytesOf } from "../../model/spec/transactions.js";
 import { rateIn } from "../../model/spec/use-cases.js";
 import { placesOf } from "../../model/traffic.js";
 import { firstServers } from "../machine.js";
 import { entryCycles, interfaceCycles, routerCyclesOf } from "../pipeline-stages.js";
+import { axiEntry, axiExit, axiPortsOf } from "./axi-ports.js";
 import { portLanes } from "./service-classes.js";
 
 /** Two flip-flops to synchronise a FIFO's pointer, and one cycle to read. They are cycles of the receiving clock. */
@@ -40,6 +40,8 @@ export interface Stop {
   cycles: number;
   /** From its start here to its earliest start at the next stop, or to its delivery. */
   delay: number;
+  /** The part of the delay that an AXI interface takes before the packet even queues here. */
+  lead?: number;
   /** An earlier branch of its multicast stops here too, and the two are one packet. */
   isShared: boolean;
 }
@@ -50,19 +52,13 @@ export function crossesClocks({ frequencyMHz }: Network, { clockMHz = frequencyM
   return clockMHz !== frequencyMHz;
 }
 
-/** The network's cycles for which a packet takes up a core's port. Headers have a channel of their own there, as in AXI. */
-export function portCycles(
-  network: Pick<Network, "frequencyMHz" | "flitBits" | "packetFlits">,
-  core: Core,
-  flow: Flow,
-  routerBits: number,
-): number {
+/** The network's cycles for which a packet takes up a core's stream port. */
+function portCycles(network: Network, core: Core, flow: Flow, routerBits: number): number {
   const { dataBits = routerBits, clockMHz = network.frequencyMHz } = core;
-  const payloadBytes = payloadBytesOf(flow);
-  const beats = Math.ceil(
-    (payloadBytes === undefined ? packetBitsOf(network, flow) : 8 * payloadBytes) / dataBits,
+  return Math.max(
+    flitsOf(network, flow, routerBits),
+    (flitsOf(network, flow, dataBits) * network.frequencyMHz) / clockMHz,
   );
-  return Math.max(flitsOf(network, flow, routerBits), (beats * network.frequencyMHz) / clockMHz);
 }
 
 /** Whole cycles, but for the rounding of a clock ratio. */
@@ -97,7 +93,7 @@ export function stopsOf(layout: PathLayout): FlowStops[] {
     portLanes(network, application, "to"),
   ];
   const ends = flowEnds(application);
-  const taken = new Set<string>();
+  const [taken, axi] = [new Set<string>(), axiPortsOf(layout).ends];
   return routes.map(({ paths }, index) => {
     const [flow, { from, to }] = [application.flows[index], ends[index]];
     const atPort = (server: number, lane: number, core: Core, router: number): Stop => {
@@ -116,7 +112,21 @@ export function stopsOf(layout: PathLayout): FlowStops[] {
     const widensIn = Number((sender.dataBits ?? Infinity) < routerBitsOf(network, places[from].router));
     const widensOut = Number((receiver.dataBits ?? 0) > routerBitsOf(network, egressOf(places[to])));
     inject.delay += entryCycles(network) + crossIn + widensIn - inject.flits;
-    eject.delay += crossOut + widensOut + (paths.length > 1 ? interfaceCycles(network) : 0);
+    eject.delay += crossOut + widensOut;
+    const ports = axi[index];
+    if (ports) {
+      const [entry, exit] = [axiEntry(layout, ports.from, flow), axiExit(layout, ports.to, index)];
+      // Its flits come from registers, so the sender needs no third stage.
+      inject.delay = whole(entry.delay) + routerCyclesOf(network) + Math.min(1, interfaceCycles(network));
+      eject.delay = whole(exit.delay);
+      [inject.cycles, eject.cycles] = [
+        Math.max(inject.flits, entry.cycles),
+        Math.max(eject.flits, exit.cycles),
+      ];
+      // After it, all packets of a port are equally late, as the bounds of the next stop assume.
+      inject.lead = Math.max(0, whole(entry.delay) - whole(inject.cycles) + inject.flits);
+    }
+    if (paths.length > 1) eject.delay += interfaceCycles(network);
     return paths.map(({ links, share, vcs = [] }: PathShare & { vcs?: number[] }) => {
       const stops = [
         inject,
@@ -168,4 +178,13 @@ export function occupancies(layout: PathLayout, all = stopsOf(layout)): number[]
     ),
   );
   return range(ofCases[0].length).map((server) => maxOf(ofCases, (own) => own[server]));
+}
+
+/** Only AXI ports are built with clocks of their own. */
+export function hasCrossedStreams({ application, network }: PathLayout): boolean {
+  const ends = flowEnds(application);
+  return application.flows.some(
+    ({ lineBytes }, flow) =>
+      !lineBytes && Object.values(ends[flow]).some((core) => crossesClocks(network, application.cores[core])),
+  );
 }

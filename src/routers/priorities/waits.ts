@@ -5,13 +5,16 @@
  */
 
 import { groupBy, maxOf, minOf, sumOf } from "../../base/lists.js";
+import type { Flow } from "../../model/application.js";
 import type { Layout } from "../../model/design.js";
+import { exchangesOf } from "../../model/spec/transactions.js";
 import { isIdle } from "../../model/spec/use-cases.js";
 import { splitterSlacks, toWeights, WEIGHT_TOTAL } from "../splitter.js";
+import { outstandingOf, poolsOf } from "./axi-slots.js";
 import { laneKey } from "./queue-sizes.js";
-import { isShaped, priorityOf } from "./service-classes.js";
+import { GUARANTEED, isShaped, priorityOf } from "./service-classes.js";
 import type { FlowStops, Stop } from "./stops.js";
-import { packetsPerCycle } from "./stops.js";
+import { loneCyclesOf, packetsPerCycle } from "./stops.js";
 
 const LAST_SWEEP = 300;
 /** No wait that is worth knowing is longer. */
@@ -22,6 +25,8 @@ const RATE_TOLERANCE = 1e-6;
 export interface Inflow {
   flow: number;
   priority: number;
+  /** Packets of one priority and turn leave in their order. An AXI interface may serve other turns first. */
+  turn: number;
   stop: Stop;
   before?: Stop;
   /** What passes them on one at a time: the link before, or their own pins at the core. */
@@ -86,8 +91,9 @@ function longestWait(
   own: Inflow[],
   all: Inflow[],
   channelsOf: (server: number) => number,
+  blocking = 0,
 ): (cycles: number) => number {
-  const [{ priority, stop, before, feed }] = own;
+  const [{ priority, turn, stop, before, feed }] = own;
   const channels = channelsOf(stop.server);
   const isPaced = (inflow: Inflow): boolean =>
     inflow.feed === feed &&
@@ -95,13 +101,15 @@ function longestWait(
     Number.isInteger(inflow.before?.cycles);
   if (before && own.length === all.length && channelsOf(before.server) === 1 && own.every(isPaced))
     return () => 0;
-  const higher = workOf(all.filter((other) => other.priority > priority));
+  const higher = workOf(
+    all.filter((other) => other.priority > priority || (other.priority === priority && other.turn !== turn)),
+  );
   const left = channels - higher.slope;
   if (left <= 0 || workOf(own).slope > left + RATE_TOLERANCE) return () => Infinity;
   const longestOf = (isCounted: (other: number) => boolean): number =>
     maxOf(all, (other) => (isCounted(other.priority) ? other.stop.cycles : 0));
   const lower = longestOf((other) => other < priority);
-  const underWay = lower + (channels - 1) * longestOf(() => true);
+  const underWay = blocking + lower + (channels - 1) * longestOf(() => true);
   const inputs = [...groupBy(own, (inflow) => inflow.feed).values()].map((inflows) =>
     linesOf(inflows, channelsOf),
   );
@@ -133,6 +141,33 @@ export function worstWaits(
   const atServers = new Map<number, Inflow[]>();
   const starts = new Map<Inflow, number>();
   const counted = new Set<Inflow>();
+  const rankOf = (
+    flow: Flow,
+    index: number,
+    { lane }: Stop,
+    isEntry: boolean,
+    isExit: boolean,
+    isSplit: boolean,
+  ): Pick<Inflow, "priority" | "turn"> => {
+    const [priority, isWrite] = [priorityOf(flow), Number(flow.operation === "write")];
+    if (!flow.lineBytes || !(isEntry || isExit)) return { priority, turn: 0 };
+    if (isExit) return { priority, turn: flow.class === "response" || isSplit ? -1 - index : 1 + lane };
+    // A target answers in the order of the requests. Those without bounds count as a fixed blocking.
+    if (flow.class === "response")
+      return { priority: isShaped(network, flow) ? GUARANTEED : -1, turn: -1 - isWrite };
+    return { priority, turn: 1 + 2 * lane + isWrite };
+  };
+  const blockings = new Map<number, number>();
+  for (const { exchanges, slots, isShaped: hasBounds } of poolsOf(layout, stops)) {
+    const entries = exchanges.flatMap(({ response }) =>
+      hasBounds || isIdle(application.flows[response]) ? [] : stops[response][0].stops[0],
+    );
+    if (entries.length > 0)
+      blockings.set(
+        entries[0].server,
+        (blockings.get(entries[0].server) ?? 0) + slots * maxOf(entries, ({ cycles }) => cycles),
+      );
+  }
   const flows = stops.map((paths, index) => {
     const flow = application.flows[index];
     if (isIdle(flow)) return [];
@@ -144,13 +179,13 @@ export function worstWaits(
       const inflows = path.stops.map((stop, hop): Inflow => {
         const inflow = {
           flow: index,
-          priority: priorityOf(flow),
+          ...rankOf(flow, index, stop, hop === 0, hop === path.stops.length - 1, paths.length > 1),
           stop,
           before: path.stops[hop - 1],
           feed: hop === 0 ? undefined : laneKey({ ...path.stops[hop - 1], ...(hop > 1 && { lane: 0 }) }),
           rate: share * rate,
           burst: 0,
-          most: application.transactions?.[flow.transaction ?? -1]?.outstanding ?? Infinity,
+          most: outstandingOf(layout, flow),
           wait: 0,
         };
         // A packet is created on the next clock edge, which is less than one cycle late.
@@ -168,25 +203,37 @@ export function worstWaits(
     levels: [
       ...groupBy(
         all.filter(({ flow }) => shaped[flow].length > 0),
-        ({ priority }) => priority,
+        ({ priority, turn }) => `${priority} ${turn}`,
       ).values(),
     ],
   }));
+  // Responses bunch up as much as their requests have.
+  const requestOf = new Map(
+    exchangesOf(application).flatMap(({ request, response }) =>
+      application.flows[response].lineBytes ? [[response, request]] : [],
+    ),
+  );
+  const jitterOf = (flow: number): number =>
+    maxOf(
+      shaped[flow],
+      (inflows, path) => loneCyclesOf(stops[flow][path]) + sumOf(inflows, ({ wait }) => wait),
+    ) - minOf(stops[flow], loneCyclesOf);
   for (let sweep = 0, hasGrown = true; hasGrown; sweep++) {
-    for (const inflows of shaped.flat()) {
-      let waited = 0;
-      for (const inflow of inflows) {
-        inflow.burst = (starts.get(inflow) as number) + (inflow.rate && inflow.rate * waited);
-        waited += inflow.wait;
+    for (const [flow, paths] of shaped.entries())
+      for (const inflows of paths) {
+        let waited = requestOf.has(flow) ? jitterOf(requestOf.get(flow) as number) : 0;
+        for (const inflow of inflows) {
+          inflow.burst = (starts.get(inflow) as number) + (inflow.rate && inflow.rate * waited);
+          waited += inflow.wait;
+        }
       }
-    }
     hasGrown = false;
     for (const { distinct, levels } of servers)
       for (const level of levels) {
         const own = level.filter((inflow) => counted.has(inflow));
         const waitOf = own.some(({ burst }) => burst === Infinity)
           ? (): number => Infinity
-          : longestWait(own, distinct, channelsOf);
+          : longestWait(own, distinct, channelsOf, blockings.get(level[0].stop.server));
         for (const inflow of level) {
           // A multicast's own pins have one channel, however many its core has.
           const hasOwnPins = !inflow.before && application.flows[inflow.flow].multicast !== undefined;
@@ -203,4 +250,15 @@ export function worstWaits(
       inflows.map((inflow) => (counted.has(inflow) ? inflow : { ...inflow, rate: 0, burst: 0 })),
     ),
   );
+}
+
+/** An initiator has room for all its responses, so they leave the router's queue at a flit in each cycle. */
+export function intoSlots(inflows: Inflow[], channelsOf: (server: number) => number): Inflow[] {
+  const fast = inflows.map((inflow) => ({
+    ...inflow,
+    turn: 0,
+    stop: { ...inflow.stop, cycles: inflow.stop.flits },
+  }));
+  const waitOf = longestWait(fast, fast, channelsOf);
+  return fast.map((inflow) => ({ ...inflow, wait: Math.min(inflow.wait, waitOf(inflow.stop.cycles)) }));
 }

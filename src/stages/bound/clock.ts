@@ -25,7 +25,8 @@ export function fastestClock(technology: Technology, layout: Layout): number {
 export function neededRouterCycles(technology: Technology, layout: Layout): number {
   let routerCycles = routerCyclesOf(layout.network);
   if (!isFromGates(technology) || !hasBuiltSizes(layout)) return routerCycles;
-  const hardware = hardwareOf(layout);
+  // Stages do nothing for the AXI interfaces.
+  const hardware = { ...hardwareOf(layout), initiators: [], targets: [] };
   const clockAt = (): number =>
     clockOfLevels(technology, slowestPart(layout, { ...hardware, routerCycles }).levels);
   while (routerCycles < MOST_ROUTER_CYCLES && clockAt() < CLOCK_MARGIN * layout.network.frequencyMHz)

@@ -5,6 +5,7 @@ import type { Layout } from "../../model/design.js";
 import { isRefusal } from "../../model/refusal.js";
 import { exchangesOf } from "../../model/spec/transactions.js";
 import { withBuffers } from "../../routers/kinds.js";
+import { channelMates } from "../../routers/priorities/axi-slots.js";
 import type { QueueSize } from "../../routers/priorities/queue-sizes.js";
 import { laneKey, queueSizesOf, withQueueSizes } from "../../routers/priorities/queue-sizes.js";
 import { isShaped } from "../../routers/priorities/service-classes.js";
@@ -21,6 +22,8 @@ const PATIENCE = { rounds: 2, gain: 0.02 };
 const MOST_TRIMS = 4;
 /** A late flow's queues grow if they stall at least this part as often as its worst. */
 const WORTH_GROWING = 0.4;
+/** A flow with so many requests waiting for slots, on average, holds up the others in its address channel. */
+const BLOCKING = 0.02;
 
 /** For each flow, by how much it misses its aims: a rate counts for far more than a latency. */
 function latenessOf({ layout, shortfalls }: Simulated): number[] {
@@ -71,11 +74,18 @@ function grown(present: Simulated, lateness: number[]): Layout | undefined {
         : { packets: banks, flits: banks * Math.ceil(1.5 * depth) },
     );
   }
-  const split = new Set(late.filter((flow) => layout.routes[flow].reorderSlots));
-  if (chosen.size + split.size === 0) return undefined;
-  const routes = layout.routes.map((route, flow) =>
-    split.has(flow) ? { ...route, reorderSlots: Math.ceil(1.5 * (route.reorderSlots as number)) } : route,
-  );
+  const mates = channelMates(layout.application);
+  const waiting = new Set([
+    ...late.filter((flow) => present.slotWaits[flow] > 0),
+    ...late.flatMap((flow) => mates[flow].filter((mate) => present.slotWaits[mate] > BLOCKING)),
+  ]);
+  if (chosen.size + waiting.size === 0) return undefined;
+  const more = (slots: number): number => Math.ceil(1.5 * slots);
+  const routes = layout.routes.map(({ reorderSlots, responseSlots, ...route }, flow) => ({
+    ...route,
+    reorderSlots: reorderSlots && waiting.has(flow) ? more(reorderSlots) : reorderSlots,
+    ...(responseSlots && { responseSlots: waiting.has(flow) ? more(responseSlots) : responseSlots }),
+  }));
   const bounded = withBuffers(withQueueSizes({ ...layout, routes }, sizes));
   return isRefusal(bounded) ? undefined : bounded;
 }

@@ -46,7 +46,7 @@ export function withWidths(whole: Layout, widths: Widths): Layout {
       links,
     },
     placement: whole.placement.map(({ ejectQueuePackets: _, ejectQueueFlits: __, ...place }) => place),
-    routes: whole.routes.map(({ reorderSlots: _, ...route }) => route),
+    routes: whole.routes.map(({ reorderSlots: _, responseSlots: __, ...route }) => route),
   };
 }
 

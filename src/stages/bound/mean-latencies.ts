@@ -19,6 +19,8 @@ export interface Simulated {
   shortfalls: number[];
   /** By `laneKey`, as a part of the cycles. */
   stalls: Map<number, Stalls>;
+  /** For each flow, the packets that wait for a slot on average, in its worst use case. */
+  slotWaits: number[];
 }
 
 /** Of the worst use case in which it has packets. */
@@ -66,11 +68,14 @@ export function simulated(layout: Layout, seed: number): Simulated {
         forRoom: known.forRoom + forRoom / window.end,
       });
     }
-    return { ...result, shortfalls: shortfalls(wiring, result, window) };
+    return { ...result, window, shortfalls: shortfalls(wiring, result, window) };
   });
   return {
     layout: withMeans(layout, runs),
     shortfalls: layout.routes.map((_, flow) => maxOf(runs, (own) => own.shortfalls[flow])),
     stalls,
+    slotWaits: layout.routes.map((_, flow) =>
+      maxOf(runs, ({ loop, window }) => (loop?.slotWaits[flow] ?? 0) / window.end),
+    ),
   };
 }

@@ -45,7 +45,9 @@ function busiestChannel({ application, settings }: SocRequest, flitBits: number)
   return maxOf(flowsAtPorts(application), ({ core, flows }) => {
     const carried = flows.map((flow) => carriedFlow(application, flow, paddingOf(sizing, flow)));
     return Math.max(
-      peakLoad(carried) / mostChannelsOf(core),
+      // An AXI port has one channel.
+      peakLoad(carried) /
+        (flows.some(({ lineBytes }) => lineBytes) ? (core.ports ?? 1) : mostChannelsOf(core)),
       maxOf(carried, ({ bandwidth }) => bandwidth),
     );
   });

@@ -5,15 +5,18 @@ import { brief, percent, plural } from "../../base/units.js";
 import type { Layout } from "../../model/design.js";
 import { boundaryUse, MOST_ROUTER_CYCLES } from "../../model/network.js";
 import { linkVcs } from "../../model/traffic.js";
-import { isFromGates } from "../../physical/cells/cell-prices.js";
+import { clockOfLevels, isFromGates } from "../../physical/cells/cell-prices.js";
 import { routerModelOf } from "../../physical/routers/models.js";
 import { type UniformShape, uniformShape } from "../../physical/routers/router-model.js";
 import type { Technology } from "../../physical/technology.js";
 import { planLink, planWire, type WirePlan } from "../../physical/wires/wire-plan.js";
+import { axiPartsOf } from "../../routers/hardware/axi-parts.js";
 import { hasBuiltSizes } from "../../routers/hardware/plan.js";
+import { interfaceLevels } from "../../routers/hardware/slowest-part.js";
 import { kindOf } from "../../routers/kinds.js";
 import { routerCyclesOf } from "../../routers/pipeline-stages.js";
-import { crossesClocks } from "../../routers/priorities/stops.js";
+import { behindUnshaped } from "../../routers/priorities/axi-slots.js";
+import { hasCrossedStreams } from "../../routers/priorities/stops.js";
 import { routerShapes } from "../../routers/shapes.js";
 import { CLOCK_MARGIN, fastestClock } from "../bound/clock.js";
 
@@ -102,7 +105,7 @@ function unconfirmed(technology: Technology, layout: Layout): string[] {
     network.links.some(({ protection }) => protection) && "link protection",
     routes.some(({ sequenceCheck, paths }) => sequenceCheck && paths.length > 1) && "sequence checks",
     routes.some(({ copies = 1 }) => copies > 1) && "replication",
-    layout.application.cores.some((core) => crossesClocks(network, core)) && "clock crossings",
+    hasCrossedStreams(layout) && "clock crossings at stream pins",
     "anyTraffic" in layout && "routers for any traffic",
   ]);
   if (!isFromGates(technology) || lacking.length === 0) return [];
@@ -111,12 +114,12 @@ function unconfirmed(technology: Technology, layout: Layout): string[] {
   ];
 }
 
-/** Only routers that can gain no more stages come so close. */
+/** Only AXI interfaces, and routers that can gain no more stages, come so close. */
 function closeToClock(technology: Technology, layout: Layout): string[] {
   if (
     !isFromGates(technology) ||
     !hasBuiltSizes(layout) ||
-    routerCyclesOf(layout.network) < MOST_ROUTER_CYCLES
+    (routerCyclesOf(layout.network) < MOST_ROUTER_CYCLES && !layout.application.transactions)
   )
     return [];
   const fastest = fastestClock(technology, layout);
@@ -126,9 +129,33 @@ function closeToClock(technology: Technology, layout: Layout): string[] {
   ];
 }
 
+function slowInterfaces(technology: Technology, layout: Layout): string[] {
+  if (!isFromGates(technology) || !layout.application.transactions || !hasBuiltSizes(layout)) return [];
+  const { initiators, targets } = axiPartsOf(layout);
+  return [...initiators, ...targets].flatMap((port) => {
+    const [{ name, clockMHz = 0 }, fastest] = [
+      layout.application.cores[port.core],
+      clockOfLevels(technology, interfaceLevels(port)),
+    ];
+    return port.crossing?.at === "packets" && fastest < clockMHz
+      ? `The AXI interface of ${name} runs on its clock of ${brief(clockMHz)} MHz, and is estimated to reach ${Math.floor(fastest)}. Give it a wider, slower port, or confirm with noc-synth gates.`
+      : [];
+  });
+}
+
+function sharedChannels(layout: Layout): string[] {
+  const names = new Set(behindUnshaped(layout).map((flow) => layout.application.flows[flow].from));
+  if (names.size === 0) return [];
+  return [
+    `The guaranteed transactions of ${[...names].join(", ")} share an AXI channel with others. Their bounds hold only while those do not block it. List such a block as two initiators, or guarantee all its transactions.`,
+  ];
+}
+
 export function caveatsOf(technology: Technology, layout: Layout): string[] {
   return [
     ...unconfirmed(technology, layout),
+    ...sharedChannels(layout),
+    ...slowInterfaces(technology, layout),
     ...closeToClock(technology, layout),
     ...outsideDomain(technology, layout),
     ...mixedNodes(technology, layout),

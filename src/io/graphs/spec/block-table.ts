@@ -128,6 +128,7 @@ export function readBlockTable(sheet: Sheet, options: ReadOptions): BlockTable {
       ),
       fixed: table.flag(row, words.fixed),
       address: addressIn(table, row, words),
+      protocol: table.text(row, words.protocol) || undefined,
     }),
   );
   const atRow = ({ path: [, index, ...keys], problem }: DataError): Error =>
