@@ -185,6 +185,9 @@ async function comparisonBlocks(library: CellLibrary, peer: string, folder: stri
     ]);
     console.error(`  ${rows.at(-1)?.join("  ")}`);
   }
+  const slotBits = sumOf(plan.hardware.initiators, ({ read }) =>
+    sumOf(read.rings, ({ slots, lineBits }) => slots * lineBits),
+  );
   const offered = sumOf(spec.transactions ?? [], ({ read, write }) => Number(read) + Number(write)) / 1000;
   return [
     "## Beside FlooNoC and a crossbar",
@@ -203,6 +206,7 @@ async function comparisonBlocks(library: CellLibrary, peer: string, folder: stri
       ],
       rows,
     ),
+    `Of our flip-flops, ${slotBits} are the slots in which reads' responses have room before they are asked for, and most of the others hold a line until it is whole. They are why a stalled initiator blocks no other. In their default settings the peers keep no such room.`,
   ];
 }
 
@@ -237,6 +241,6 @@ export async function axi(): Promise<void> {
       ...(await estimateBlocks(library, AXI_DESIGNS)),
     ]);
   } finally {
-    if (!process.env.KEEP) rmSync(folder, { recursive: true });
+    rmSync(folder, { recursive: true });
   }
 }

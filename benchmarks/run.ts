@@ -26,6 +26,7 @@ import { sizing } from "./sizing.js";
 import { soc } from "./soc.js";
 import { speed } from "./speed.js";
 import { splitting } from "./splitting.js";
+import { heat } from "./thermal.js";
 
 const BENCHMARKS = new Map(
   Object.entries({
@@ -51,6 +52,7 @@ const BENCHMARKS = new Map(
     rtl,
     gates: gatesAgreement,
     axi,
+    thermal: heat,
     sizing,
     reservations,
     "simulator-agreement": simulatorAgreement,

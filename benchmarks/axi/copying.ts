@@ -19,7 +19,7 @@ const MEMORY_BITS = 18;
 /** The start of each range is only read, and the copies go behind it. */
 const SOURCE_BYTES = 0x8000;
 const MOST_BYTES = 3000;
-const MOST_NS = 200_000;
+const MOST_NS = 100_000;
 
 type Route = AxiPlan["routes"][0];
 
@@ -71,6 +71,7 @@ function joinedTo(shape: PortShape, stem: string): string {
     .join(", ");
 }
 
+/** An engine gets one copy at a time: after an unaligned one, axi_cdma keeps rready high for a cycle and drops the beat that it takes. */
 function benchTop(plan: AxiPlan, copies: Copy[]): string {
   const { layout, hardware, map } = plan;
   const clocks = [["clk", layout.network.frequencyMHz] as const, ...coreClocks(plan)].map(([clock, mhz]) => {
@@ -82,7 +83,7 @@ function benchTop(plan: AxiPlan, copies: Copy[]): string {
     const listed = (value: (copy: Copy) => bigint | number): string =>
       `${own.map((copy, index) => `given${n} == ${index} ? 64'd${value(copy)} : `).join("")}0`;
     return `int given${n} = 0, done${n} = 0; logic takes${n}, ends${n}; logic [3:0] error${n};
-  wire offers${n} = ${rst_n} && given${n} < ${own.length};
+  wire offers${n} = ${rst_n} && given${n} == done${n} && given${n} < ${own.length};
   always @(posedge ${clk}) begin
     given${n} <= given${n} + int'(offers${n} && takes${n});
     done${n} <= done${n} + int'(ends${n} && error${n} == 0);

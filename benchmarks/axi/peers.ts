@@ -33,7 +33,7 @@ function packed(entries: string[]): string {
   return `{${entries.toReversed().join(", ")}}`;
 }
 
-/** With its own defaults, and only the connections that the spec has. */
+/** With its own defaults, and only the connections that the spec has. Yosys 0.23 cannot read its messages. */
 export function crossbarSources(plan: AxiPlan, peer: string): Files {
   const [{ initiators, targets, flows }, { map, routes, layout }] = [plan.hardware, plan];
   const ranges = targets.map(({ core }) => map.targets.get(core) as TargetRange);
@@ -69,7 +69,7 @@ export function crossbarSources(plan: AxiPlan, peer: string): Files {
     ...Object.fromEntries(
       CROSSBAR_MODULES.split(" ").map((name) => [
         `${name}.v`,
-        readFileSync(join(peer, "rtl", `${name}.v`), "utf8"),
+        readFileSync(join(peer, "rtl", `${name}.v`), "utf8").replace(/\$display\([\s\S]*?\);/g, ";"),
       ]),
     ),
     "noc_top.sv": topWith(
@@ -77,6 +77,10 @@ export function crossbarSources(plan: AxiPlan, peer: string): Files {
       `axi_crossbar #(${settings.join(", ")}) crossbar (.clk(clk), .rst(!rst_n),\n    ${pins.join(",\n    ")});`,
     ),
   };
+}
+
+function idleSubordinate(stem: string): string {
+  return `floo_design_noc_pkg::axi_out_req_t ${stem}_req_o; floo_design_noc_pkg::axi_out_rsp_t ${stem}_rsp_i; assign ${stem}_rsp_i = '0;`;
 }
 
 /** From the FlooGen export of `design`, which has the cores of `plan`. `yosys` must have `read_slang`. */
@@ -110,6 +114,7 @@ export async function flooNocSources(
     return [
       `floo_design_noc_pkg::axi_${side}_req_t ${request}; floo_design_noc_pkg::axi_${side}_rsp_t ${response};`,
       ...steps,
+      ...(side === "in" ? [idleSubordinate(shape.prefix.replace(/s_axi$/, "axi_out"))] : []),
       ...unused.map((field) => `always_comb ${given}.${field} = '0;`),
     ].join("\n  ");
   });

@@ -140,7 +140,8 @@ export function randomOptions(dice: Dice, scale: number): MapOptions {
     effort: "low",
     jobs: 1,
     seed: dice.below(10),
-    objective: dice.pick(namesOf(OBJECTIVES)),
+    // These cores have no power, and so no temperature.
+    objective: dice.pick(namesOf(OBJECTIVES).filter((name) => name !== "temperature")),
     routing: dice.rarely(2, ...namesOf(ROUTINGS)),
     split: dice.pick(namesOf(SPLITS)),
     mapper: dice.rarely(8, "netchip"),

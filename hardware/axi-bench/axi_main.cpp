@@ -30,6 +30,7 @@ int main(int argc, char** argv) {
   const bool is_random = mode == "random";
   if (!is_random && mode != "alone" && mode != "play" && mode != "list") return std::puts("Give alone, play or list and a file of traffic, or random and a seed."), 2;
   if (is_random) random_state = mixed(std::strtoull(argv[2], nullptr, 10));
+  Checker::allows_logic_paths = mode == "list";
   std::unique_ptr<Traffic> traffic;
   if (is_random) traffic = std::make_unique<RandomTraffic>(argc > 3 ? std::atol(argv[3]) : 600);
   else traffic = std::make_unique<PlayedTraffic>(argv[2], mode);

@@ -117,13 +117,16 @@ struct Port {
 
 class Checker {
  public:
+  // AXI forbids them from a port's inputs to its outputs, yet other interconnects that are to be measured have some.
+  static inline bool allows_logic_paths = false;
+
   // After each rising edge of the port's clock, before any input has changed.
   void settle(const Port& port) { outputs = port.outputs(); }
 
   // Just before each rising edge. Returns whether anything moves.
   bool watch(Port& port) {
     const auto require = [&](bool holds, const char* what) { if (!holds) fail(port.name, what); };
-    require(outputs == port.outputs(), "a handshake signal changed between the edges of its clock");
+    require(allows_logic_paths || outputs == port.outputs(), "a handshake signal changed between the edges of its clock");
     for (Channel* channel : {(Channel*)&port.aw, (Channel*)&port.ar, &port.w, &port.b, &port.r})
       require(channel->is_steady(), "an offer changed or was withdrawn before it was taken");
     if (port.b.valid.get()) require(answerable[port.bid.get()] > 0, "a write response came before its address and data");

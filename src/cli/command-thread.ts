@@ -21,6 +21,7 @@ const COMMANDS = new Map(
     size: () => import("./commands/size.js"),
     simulate: () => import("./commands/simulate.js"),
     power: () => import("./commands/power.js"),
+    thermal: () => import("./commands/thermal.js"),
     check: () => import("./commands/check.js"),
     report: () => import("./commands/report.js"),
     convert: () => import("./commands/convert.js"),

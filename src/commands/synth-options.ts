@@ -18,7 +18,7 @@ export const synthOptionsSchema = mapOptionsSchema
   .extend({
     routes: reworded(routes, "only for map, where the network is given"),
     layers: reworded(layers, "default: as many as the graph's cores are pinned to"),
-    objective: variant(objective, z.enum(["power", "area", "latency", "energy-delay", "cost"]).default("power")),
+    objective: variant(objective, z.enum(["power", "area", "latency", "energy-delay", "cost", "temperature"]).default("power")),
     frequency: variant(frequency, clocks.optional(), "clocks to choose from, as in 400 or 200:800:100 (default: four that fit)", { range: { most: MOST_CLOCKS, example: "200:800:100", step: () => 100 } }),
   });
 

@@ -22,17 +22,30 @@ import { ExportError, type Exported, type Exporter, INTERFACES, plainText } from
 import { floogen } from "./floogen/floogen.js";
 import { garnet } from "./garnet/garnet.js";
 import { graphml } from "./graphml.js";
+import { hotspot } from "./hotspot.js";
 import { someFlows } from "./losses.js";
 import { noxim } from "./noxim/noxim.js";
 import { systemc, verilog } from "./rtl/rtl.js";
 import { vpr } from "./vpr/vpr.js";
 
 export const EXPORTERS: ReadonlyMap<string, Exporter> = new Map(
-  Object.entries<Exporter>({ booksim, noxim, verilog, systemc, garnet, floogen, vpr, dot, graphml, csv }),
+  Object.entries<Exporter>({
+    booksim,
+    noxim,
+    verilog,
+    systemc,
+    garnet,
+    floogen,
+    vpr,
+    hotspot,
+    dot,
+    graphml,
+    csv,
+  }),
 );
 
-/** The targets that run nothing, and so can describe any design. */
-const GENERAL_TARGETS = ["dot", "graphml", "csv"];
+/** The targets that run no traffic, and so can describe any design. */
+const GENERAL_TARGETS = ["dot", "graphml", "csv", "hotspot"];
 
 /** A folder for another tool. Its files include README.md. */
 export interface ExportResult extends Omit<Exported, "instructions"> {
@@ -147,11 +160,16 @@ export async function exportDesign(
       ...listener,
       useCase,
       interface: ports,
-      spec: design.application,
+      whole,
     });
   if (!isGeneral) await refuseServices(design, target, write);
   const exported = await write();
-  if (useCase !== undefined && ports !== "axi4" && hasSeveralUseCases(design.application))
+  if (
+    useCase !== undefined &&
+    ports !== "axi4" &&
+    target !== "hotspot" &&
+    hasSeveralUseCases(design.application)
+  )
     exported.lost.push(`The traffic is that of the use case ${useCase}. ${flagOf("useCase")} names another.`);
   if (isFlattened)
     exported.lost.push(

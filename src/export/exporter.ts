@@ -1,5 +1,4 @@
 import type { Listener } from "../base/effort.js";
-import type { Application } from "../model/application.js";
 import type { Design } from "../model/design.js";
 
 export interface Exported {
@@ -25,10 +24,10 @@ export interface Exporter {
   isHardware?: boolean;
   /** The ports that it can give the cores. */
   interfaces?: readonly CoreInterface[];
-  /** The design is routed and has passed `check`. `spec` is its application as stated, whatever the target cannot take. */
+  /** The design is routed and has passed `check`. `whole` still has its use cases, and all that the target cannot take. */
   write(
     design: Design,
-    context?: Listener & { useCase?: string; interface?: CoreInterface; spec?: Application },
+    context?: Listener & { useCase?: string; interface?: CoreInterface; whole?: Design },
   ): Promise<Exported>;
 }
 

@@ -2,10 +2,13 @@ import { InputError } from "../base/errors.js";
 import { flagOf, flagsOf } from "../base/flags.js";
 import { present } from "../base/lists.js";
 import type { Application } from "../model/application.js";
+import { hasPower } from "../model/cooling.js";
+import { refuseImpossibleBlocks } from "../physical/floorplan/demands.js";
 import { SWITCHING_KINDS } from "../routers/kinds.js";
 import { socFeatureOf } from "../routers/priorities/service-classes.js";
 import { withQueueKind } from "../stages/network/plan.js";
 import { mapOptionsSchema, type Settings } from "../stages/options.js";
+import { mindsHeat } from "../stages/place/heat/steering.js";
 
 const CIRCUIT_OPTIONS = ["lanes", "control", "controlFrequency"] as const;
 const PACKET_OPTIONS = [
@@ -69,6 +72,11 @@ export function refuseClashes(application: Application, settings: Settings, isCu
   const hasPriorities = withQueueKind(application, settings).queues !== undefined;
   if (hasPriorities) refuseWithPriorities(application, settings);
   const { routing, minPaths = 1, tolerateFailures, objective } = settings;
+  refuseImpossibleBlocks(application, settings.die);
+  if (mindsHeat({ settings }) && !hasPower(application))
+    throw new InputError(
+      `${objective === "temperature" ? flagsOf({ objective }) : flagOf("maxTemperature")} needs the cores' power, and none has one. Give them "power" in mW, or leave it out.`,
+    );
   if (settings.routes !== undefined && settings.split !== mapOptionsSchema.shape.split.parse(undefined)) {
     throw new InputError(
       `${flagOf("split")} ${settings.split} chooses paths and shares, but ${flagOf("routes")} gives them. Leave it out, and state the shares in a column named share.`,

@@ -5,6 +5,7 @@ import type { Spec } from "../model/application.js";
 import { toApplication } from "../model/core-graph.js";
 import type { Design, Rank } from "../model/design.js";
 import { reaches } from "../model/design.js";
+import { layerCount } from "../model/network.js";
 import { isRefusal, NoDesignError } from "../model/refusal.js";
 import { hasSeveralUseCases } from "../model/spec/use-cases.js";
 import { chooseTechnology } from "../physical/resolve.js";
@@ -27,23 +28,27 @@ import { nameOf } from "./ranking.js";
 import type { Run } from "./recovery.js";
 import { recover } from "./recovery.js";
 import type { Candidate } from "./search.js";
-import { isCustom, search } from "./search.js";
+import { isCustom, search, topologyOf } from "./search.js";
+import { isDeepStack } from "./topologies.js";
 
 function rankOf(trial: Trial, asked: Settings): Rank {
   const [topology, { candidate, result }] = [nameOf(trial), trial];
-  if (!isRefusal(result)) return { topology, routing: result.routing, metrics: result.metrics };
+  if (!isRefusal(result))
+    return {
+      topology,
+      layers: layerCount(result.layout.network),
+      routing: result.routing,
+      metrics: result.metrics,
+    };
   const { reason, proved } = refusalFor(result, candidate, asked);
   return { topology, reason, proved };
 }
 
 /** Networks can be ranked only once they are priced, so a run that stops sooner repeats the winner's search. */
-async function firstRanking({
-  request,
-  source,
-  budget,
-  listener,
-}: Run): Promise<{ ranked: Trial[]; best: Trial }> {
-  const candidates = await source.candidates(request, listener);
+async function rankingOf(
+  { request, source, budget, listener }: Run,
+  candidates: Candidate[],
+): Promise<{ ranked: Trial[]; best: Trial }> {
   if (candidates.length === 1 || reaches(request.settings.stopAfter, "estimate")) {
     const ranked = await source.rank(candidates, budget, listener);
     return { ranked, best: ranked[0] };
@@ -61,6 +66,21 @@ async function firstRanking({
     ranked,
     best: { candidate, result: isRefusal(result) ? result : await search(candidate, budget, listener) },
   };
+}
+
+async function firstRanking(run: Run): Promise<{ ranked: Trial[]; best: Trial }> {
+  const { request, source, listener } = run;
+  const all = await source.candidates(request, listener);
+  const deep = all.filter((own) => isDeepStack(request.application, request.settings, topologyOf(own)));
+  const usual = await rankingOf(
+    run,
+    all.filter((own) => !deep.includes(own)),
+  );
+  if (!isRefusal(usual.best.result) || deep.length === 0) return usual;
+  const { ranked, best } = await rankingOf(run, deep);
+  return isRefusal(best.result)
+    ? { ...usual, ranked: [...usual.ranked, ...ranked] }
+    : { best, ranked: [...ranked, ...usual.ranked] };
 }
 
 export async function designNetwork(

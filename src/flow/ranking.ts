@@ -2,9 +2,10 @@
 
 import { availableParallelism } from "node:os";
 import { type Budget, type Listener, shareOf } from "../base/effort.js";
-import { compareKeys } from "../base/lists.js";
+import { compareKeys, groupBy } from "../base/lists.js";
 import { inParallel, type Threads, withThreads } from "../base/threads.js";
 import { brief } from "../base/units.js";
+import { layerCount } from "../model/network.js";
 import { isRefusal } from "../model/refusal.js";
 import type { DesignRequest } from "../stages/network/plan.js";
 import { meritOf } from "../stages/objectives.js";
@@ -52,7 +53,13 @@ export function bestFirst(trials: Trial[], keyOf = meritOfTrial): Trial[] {
 
 function finalistsOf(screened: Trial[], cores: number): Candidate[] {
   const open = screened.filter(({ result }) => !(isRefusal(result) && result.proved));
-  if (cores <= MOST_SHARED_CORES) return open.slice(0, FINALISTS).map(({ candidate }) => candidate);
+  if (cores <= MOST_SHARED_CORES) {
+    // The best flat design and the best stack are set side by side, so both get a full search.
+    const leaders = [...groupBy(open, ({ candidate }) => layerCount(topologyOf(candidate)) > 1).values()].map(
+      ([best]) => best,
+    );
+    return [...new Set([...open.slice(0, FINALISTS), ...leaders])].map(({ candidate }) => candidate);
+  }
   // Where nothing fits yet, there is no leader to trust.
   const count = cores <= MOST_CORES_FOR_A_RUNNER_UP || isRefusal(screened[0].result) ? 2 : 1;
   const isClose = (trial: Trial): boolean =>

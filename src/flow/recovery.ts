@@ -37,6 +37,8 @@ const SOFT_CONSTRAINTS = [
   "maxDieArea",
   "maxAspect",
   "maxRadix",
+  "maxTemperature",
+  "die",
 ] as const;
 
 export interface Run {
@@ -131,7 +133,10 @@ async function nearestMiss(
 export async function recover(run: Run, refused: RefusedTrial[]): Promise<Recovered> {
   const { request, budget } = run;
   const { settings } = request;
-  const again = await onSameNetworks(run, refused);
+  // Those refusals have had searches of their own, and other links do nothing for them.
+  const isPhysical = ({ result }: RefusedTrial): boolean =>
+    result.limit === "temperature" || result.limit === "floorplan";
+  const again = refused.every(isPhysical) ? undefined : await onSameNetworks(run, refused);
   if (again) return { ranked: [again, ...refused.filter(({ candidate }) => candidate !== again.candidate)] };
 
   const isProved = refused.every(({ candidate, result }) => isConclusive(result, candidate, settings));
@@ -143,7 +148,10 @@ export async function recover(run: Run, refused: RefusedTrial[]): Promise<Recove
   const fastestMHz = Math.max(fastestChosenClock(request.technology), first.sizing.frequencyMHz);
   const tried: string[] = [];
   let attemptsLeft = isProved ? 0 : attemptsFor(request) / 2;
-  for (const change of otherChoices([closest, ...refused], settings)) {
+  const choices = otherChoices([closest, ...refused], settings);
+  for (const change of refused.every(isPhysical)
+    ? choices.filter(({ topology, layers }) => topology ?? layers).slice(0, 3)
+    : choices) {
     if (attemptsLeft <= 0 || isOverdue(budget)) break;
     const ranked = await tryChange(run, change, first, fastestMHz);
     if (ranked.length === 0) continue;

@@ -4,8 +4,10 @@ import { type Budget, isOverdue } from "../base/effort.js";
 import { flagsOf } from "../base/flags.js";
 import { maxOf } from "../base/lists.js";
 import { exceeds, tidy } from "../base/units.js";
+import { coolingOf } from "../model/cooling.js";
+import type { Size } from "../model/floorplan.js";
 import { hasLatencyLimit } from "../model/latency-limit.js";
-import { boundaryUse, channelBandwidth, longestPacketFlits } from "../model/network.js";
+import { boundaryUse, channelBandwidth, layerCount, longestPacketFlits } from "../model/network.js";
 import { isRefusal, type Remedy } from "../model/refusal.js";
 import { leastBundles } from "../routers/hardware/tsvs.js";
 import { heaviestFlowOf, ownersOf, switchingOf } from "../stages/network/plan.js";
@@ -13,6 +15,7 @@ import { networkAt, type Proposal } from "../stages/network/proposal.js";
 import type { Settings } from "../stages/options.js";
 import type { Miss } from "../stages/results.js";
 import { mostVerticalLinks } from "../stages/route/vertical-links.js";
+import { wattsOf } from "./heat.js";
 import type { RefusedTrial, Trial } from "./ranking.js";
 import type { Candidate } from "./search.js";
 import { isCustom, topologyOf } from "./search.js";
@@ -85,6 +88,8 @@ class RemedySearch {
     if (limit === "clock") await this.slowerClock();
     if (limit === "area") await this.offer({ maxArea: roundUp(needs) });
     if (limit === "die-area") await this.roomierDie();
+    if (limit === "floorplan") await this.largerOutline();
+    if (limit === "temperature") return this.betterCooling();
     if (
       (limit === "area" || limit === "die-area" || limit === "radix") &&
       !settings.prune &&
@@ -153,6 +158,43 @@ class RemedySearch {
     // The margin that squares the die may be all that is too much.
     for (const factor of maxAspect === undefined ? [] : [1.5, 2, 4])
       if (await this.offer({ maxAspect: tidy((maxAspect ?? 1) * factor) })) return;
+  }
+
+  private async largerOutline(): Promise<void> {
+    const { die, layers } = this.proposal.settings;
+    const { width, height } = die as Size;
+    const outlineAt = (factor: number): Change => ({
+      die: { width: roundUp(factor * width), height: roundUp(factor * height) },
+    });
+    await this.raise(
+      Math.max(1.02, Math.sqrt((this.refusal.needs ?? 0) / (width * height))),
+      (factor) => 1.06 * factor,
+      outlineAt,
+      false,
+    );
+    if (layers !== undefined || isCustom(this.candidate))
+      await this.offer({ layers: layerCount(this.proposal.topology) + 1 });
+  }
+
+  private async betterCooling(): Promise<void> {
+    const { settings, topology } = this.proposal;
+    const [{ sinkResistance, bond, heatSink }, layers] = [coolingOf(settings), layerCount(topology)];
+    const { result } =
+      (this.refusal.proved &&
+        (await this.bestWith({ maxTemperature: undefined, objective: "temperature" }))) ||
+      {};
+    const coolest = (
+      result && !isRefusal(result) ? result.metrics.maxTemperatureC : this.refusal.needs
+    ) as number;
+    await this.offer({ maxTemperature: Math.ceil(2 * (coolest + 0.1)) / 2 });
+    const enough =
+      sinkResistance - (coolest + 0.5 - (settings.maxTemperature as number)) / wattsOf(this.proposal);
+    if (enough > 0.01) await this.offer({ sinkResistance: Math.floor(100 * enough) / 100 });
+    if (this.refusal.proved || layers === 1) return;
+    if (bond !== "hybrid") await this.offer({ bond: "hybrid" });
+    if (this.proposal.application.cores.some(({ layer }) => layer !== undefined))
+      await this.offer({ heatSink: heatSink === "top" ? "bottom" : "top" });
+    if (settings.layers !== undefined) await this.offer({ layers: layers - 1 });
   }
 
   private async moreVerticalLinks(): Promise<void> {

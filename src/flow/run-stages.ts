@@ -13,7 +13,7 @@ import { withLeanQueues } from "../stages/bound/lean-queues.js";
 import type { Widths } from "../stages/bound/link-widths.js";
 import { leastWidths, widenedFor, withWidths } from "../stages/bound/link-widths.js";
 import { withoutMeans } from "../stages/bound/mean-latencies.js";
-import { haveSameStages, layOut, withEstimatedWires } from "../stages/lay-out/lay-out.js";
+import { haveSameWireStages, layOut, withEstimatedWires } from "../stages/lay-out/lay-out.js";
 import { withProtection } from "../stages/network/protection.js";
 import { meritOf } from "../stages/objectives.js";
 import { price } from "../stages/price/price.js";
@@ -31,7 +31,11 @@ async function boundAndLayOut(unbounded: Split): Promise<LaidOut | Refusal> {
   const laidOut = await layOut(bounded);
   const { layout, certainty } = unbounded;
   const staged = laidOut.layout.network;
-  if (haveSameStages(layout.network, staged)) return laidOut;
+  if (haveSameWireStages(bounded.layout, laidOut.layout)) return laidOut;
+  const stagesOf = new Map(
+    laidOut.layout.placement.map(({ core, wireStages }) => [core, wireStages && { wireStages }]),
+  );
+  const placement = layout.placement.map((place) => ({ ...place, ...stagesOf.get(place.core) }));
   const links = layout.network.links.map((link, index) => ({
     ...link,
     latencyCycles: staged.links[index].latencyCycles,
@@ -40,7 +44,11 @@ async function boundAndLayOut(unbounded: Split): Promise<LaidOut | Refusal> {
   return boundAndLayOut({
     ...unbounded,
     // More stages may need a stronger code.
-    layout: withProtection(unbounded.proposal, { ...layout, network: { ...layout.network, links } }),
+    layout: withProtection(unbounded.proposal, {
+      ...layout,
+      placement,
+      network: { ...layout.network, links },
+    }),
     certainty: certainty && "best found",
   });
 }
@@ -54,7 +62,7 @@ async function simulatedAndPriced(bounded: LaidOut): Promise<Priced | Miss> {
   const sized = withLeanQueues(bounded.layout, seed);
   const laidOut = await boundAndLayOut({ ...bounded, layout: sized.layout });
   if (isRefusal(laidOut)) return laidOut;
-  if (!haveSameStages(sized.layout.network, laidOut.layout.network))
+  if (!haveSameWireStages(sized.layout, laidOut.layout))
     return simulatedAndPriced({ ...laidOut, layout: withoutMeans(laidOut.layout) });
   const slow = range(sized.shortfalls.length).filter((flow) => sized.shortfalls[flow] > 0);
   const priced = price(laidOut);

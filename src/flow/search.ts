@@ -12,6 +12,7 @@ import { laidOnDie } from "../topology/on-die.js";
 import type { Topology } from "../topology/topology.js";
 import { CUSTOM_PROPOSER } from "./custom/proposer.js";
 import type { CustomPlan } from "./custom/tiles.js";
+import { coolingBoundText, obstacleToCooling } from "./heat.js";
 import { MAPPING_PROPOSER } from "./mapping-proposer.js";
 import type { Attempt, Proposer } from "./retries.js";
 import { attemptWith } from "./retries.js";
@@ -29,7 +30,7 @@ export async function search(
   budget: Budget,
   listener: Listener = {},
 ): Promise<Priced | Miss> {
-  const obstacle = obstacleToOwners(plan);
+  const obstacle = obstacleToOwners(plan) ?? obstacleToCooling(plan);
   if (obstacle) return obstacle;
   let attempts = 0;
   const counted = <A extends Attempt, R extends Routed>(proposer: Proposer<A, R>): Proposer<A, R> => ({
@@ -50,7 +51,10 @@ export async function search(
         },
         listener,
       );
-  return isRefusal(result) ? { ...result, attempts } : result;
+  if (!isRefusal(result)) return result;
+  const bound =
+    result.limit === "temperature" ? `; ${coolingBoundText({ ...plan, topology: topologyOf(plan) })}` : "";
+  return { ...result, reason: `${result.reason}${bound}`, attempts };
 }
 
 /** The candidate's topology. For a custom network, its tiles and the links between them stand in for what is not yet found. */

@@ -7,6 +7,7 @@ import type { Plan } from "../stages/network/plan.js";
 import { switchingOf } from "../stages/network/plan.js";
 import type { Routed } from "../stages/results.js";
 import { fewerTsvs } from "./fewer-tsvs.js";
+import { coolerPlacements } from "./heat.js";
 import type { Attempt, Retry } from "./retries.js";
 import { lastOf, missedLimit, reseeded } from "./retries.js";
 
@@ -76,5 +77,5 @@ function moreChannels<A extends Attempt, R extends Routed>(): Retry<A, R> {
 }
 
 export function sharedRetries<A extends Attempt, R extends Routed>(): Retry<A, R>[] {
-  return [fewerTsvs(), finerLanes(), raisedClaims(), moreChannels()];
+  return [coolerPlacements(), fewerTsvs(), finerLanes(), raisedClaims(), moreChannels()];
 }

@@ -23,6 +23,8 @@ import type { Needs, Topology } from "../topology/topology.js";
 
 /** `auto` stacks at most this many layers unless told otherwise, and keeps at least four routers on each. */
 const DEFAULT_MOST_LAYERS = 4;
+/** Each die costs heat and yield, so `auto` takes more than these only if nothing else fits. */
+const USUAL_MOST_LAYERS = 2;
 
 /** Factors on the routers that the cores need. A busy core may need the neighbours that only a larger network has. */
 const SPARE_ROUTERS = [1, 1.5, 2.25, 4];
@@ -162,6 +164,18 @@ export async function topologiesFor(
     );
   }
   return [naming ? withRoomForPins(topology, application, settings) : topology];
+}
+
+/** Whether `auto` keeps this topology in reserve. */
+export function isDeepStack(
+  { cores }: Application,
+  { topology: asked, layers }: Settings,
+  topology: Topology,
+): boolean {
+  const pinned = maxOf(cores, ({ layer = 0 }) => layer) + 1;
+  return (
+    asked === "auto" && layers === undefined && layerCount(topology) > Math.max(USUAL_MOST_LAYERS, pinned)
+  );
 }
 
 /** The application, with the cores pinned that a placement names. */

@@ -51,6 +51,10 @@ const coreSchema = z.strictObject({
     .optional()
     .describe("How many of receiving, computing and sending go on at once. Default 1."),
   fixed: z.boolean().optional().describe("Its x and y may not move."),
+  edge: z
+    .enum(["north", "south", "east", "west"])
+    .optional()
+    .describe("The side of the die that it touches."),
   dataBits: z
     .int()
     .min(1)
@@ -147,6 +151,14 @@ const transactionSchema = z.strictObject({
   lowLatency: z.boolean().optional().describe("It goes before other best-effort traffic."),
 });
 
+const keepOutSchema = z.strictObject({
+  x: z.number().min(0).describe("Of the lower left corner, in mm."),
+  y: z.number().min(0),
+  width: z.number().positive(),
+  height: z.number().positive(),
+  layer: z.int().min(0).optional().describe("Default: all layers."),
+});
+
 export const applicationSchema = z.strictObject({
   name: z.string().optional(),
   unit: z.string().optional().describe("Unit of the bandwidths, such as MB/s (the default) or Gb/s."),
@@ -158,6 +170,11 @@ export const applicationSchema = z.strictObject({
     .optional()
     .describe("They are never active together."),
   cores: z.array(coreSchema).max(LIMITS.cores),
+  keepOuts: z
+    .array(keepOutSchema)
+    .max(LIMITS.cores)
+    .optional()
+    .describe("Rectangles free of blocks, routers and TSVs."),
   transactions: z
     .array(transactionSchema)
     .max(LIMITS.flows / 4)

@@ -68,6 +68,7 @@ export function toApplication(value: unknown, { onWarning }: Listener = {}): App
     ...(graph.periodUs === undefined ? {} : { periodUs: graph.periodUs }),
     ...(graph.useCases?.length ? { useCases: graph.useCases } : {}),
     cores: graph.cores,
+    ...(graph.keepOuts?.length ? { keepOuts: graph.keepOuts } : {}),
     ...(transactions.length > 0 && { transactions }),
     flows: flows.concat(transactionFlows(transactions, graph.cores, nextMulticast(flows))),
   };

@@ -79,6 +79,7 @@ export const certificateSchema = z.strictObject({
 
 export const rankSchema = z.strictObject({
   topology: z.string(),
+  layers: z.int().min(1).optional(),
   routing: z.string().optional(),
   metrics: metricsSchema.optional(),
   reason: z.string().optional().describe("Why it does not fit."),

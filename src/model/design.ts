@@ -34,6 +34,10 @@ const placeSchema = z.strictObject({
   router: count,
   egressRouter: count.optional().describe("Where the core receives, if not at `router`."),
   wireMm: z.number().min(0).optional().describe("Wire between the core and its router, each way."),
+  wireStages: count
+    .max(LIMITS.linkLatencyCycles)
+    .optional()
+    .describe("The registers on that wire. Each adds a cycle, each way."),
   injectChannels: channels.optional().describe("Parallel channels from the core to its router."),
   ejectChannels: channels.optional().describe("Parallel channels from the router to the core."),
   ejectQueuePackets: z

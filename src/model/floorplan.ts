@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { coolingSchema } from "./cooling.js";
 
 /** Edges closer than this, in mm, coincide. */
 export const TOUCH_MM = 1e-6;
@@ -21,6 +22,7 @@ const blockSchema = z.strictObject({
 export const floorplanSchema = z.strictObject({
   outline: z.strictObject({ width: length, height: length }).describe("Of every layer, from (0, 0)."),
   blocks: z.array(blockSchema),
+  cooling: coolingSchema.optional().describe("What its temperature is for, where cores have a power."),
   statedLinks: z.array(index).optional().describe("Links that keep the length given in a network file."),
   statedWires: z.array(z.string()).optional().describe("Cores whose wire keeps such a length."),
 });

@@ -114,6 +114,15 @@ const DECLARATIONS = {
     shown: { position: 3, label: "Die area", unit: "mm²" },
     heading: "die mm²",
   },
+  maxTemperatureC: {
+    stage: "estimate",
+    needs: "cores' power",
+    models: ["prices", "tsvs"],
+    description: "The hottest block's mean, in the hottest use case.",
+    shown: { position: 11, label: "Hottest block", unit: "°C" },
+    objective: ["temperature", "heat"],
+    heading: "°C",
+  },
   averageLatencyNs: {
     stage: "route",
     models: ["timing"],

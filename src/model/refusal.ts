@@ -18,6 +18,8 @@ export interface Refusal {
     | "area"
     | "die-area"
     | "aspect"
+    | "floorplan"
+    | "temperature"
     | "bounds"
     | "validation";
   /** Names the flow, link, core or layer boundary at fault. */

@@ -16,6 +16,8 @@ import { kindOf } from "../routers/kinds.js";
 import { routerCyclesOf } from "../routers/pipeline-stages.js";
 import { placementWithPorts } from "../routers/ports.js";
 import { OBJECTIVES } from "../stages/objectives.js";
+import { flatBesideStack } from "./flat-beside-stack.js";
+import { coolingText } from "./heat-plot.js";
 import { drawPlacement } from "./placement-drawing.js";
 import { circuitLines, protectionLines, reservationLines } from "./service-summary.js";
 import { requirementLines, useCaseLines } from "./soc-summary.js";
@@ -45,7 +47,8 @@ function rankingLines(ranking: Rank[], objective: unknown, width: number): strin
     name === objective ? [metric] : [],
   );
   const inTime: Metric[] = ranksBy.includes("averageLatencyCycles") ? ["averageLatencyNs"] : [];
-  const columns = [...new Set([...RANKED, ...ranksBy, ...inTime])];
+  const heat: Metric[] = ranking[0].metrics?.maxTemperatureC === undefined ? [] : ["maxTemperatureC"];
+  const columns = [...new Set([...RANKED, ...heat, ...ranksBy, ...inTime])];
   const rows = ranking.map(({ topology, description, routing, metrics, reason = "", proved }): TableRow => {
     const verdict = `does not fit (${proved ? "proved" : "none found"}): ${reason}`;
     if (!metrics) return [topology, clip(verdict, Math.max(200, width - 20))];
@@ -58,6 +61,7 @@ function rankingLines(ranking: Rank[], objective: unknown, width: number): strin
   return [
     `Topologies, best ${objective} first`,
     ...table(`l${"r".repeat(columns.length)}l`, [["topology", ...headings, "routing"], ...rows]),
+    ...present([flatBesideStack(ranking)]),
   ];
 }
 
@@ -151,6 +155,11 @@ function figureLines(design: Design): string[] {
     ],
     gateAreaMm2 !== undefined && ["gates", gatesText(design)],
     floorplan !== undefined && ["die", dieText(floorplan, layerCount(network))],
+    floorplan?.cooling !== undefined &&
+      metrics.maxTemperatureC !== undefined && [
+        "heat",
+        `${metrics.maxTemperatureC.toFixed(1)} °C in the hottest block, with ${coolingText({ cooling: floorplan.cooling }, layerCount(network))}`,
+      ],
     ...metricRows(metrics).map(([label, value]) => [label.toLowerCase(), value]),
   ];
   return table("ll", present(rows));

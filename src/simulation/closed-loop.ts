@@ -7,6 +7,7 @@ import { groupBy, sumOf } from "../base/lists.js";
 import type { Layout } from "../model/design.js";
 import type { Exchange } from "../model/spec/transactions.js";
 import { exchangesOf, multicastLeaders } from "../model/spec/transactions.js";
+import { portWireCycles } from "../routers/pipeline-stages.js";
 import { channelMates } from "../routers/priorities/axi-slots.js";
 import { serviceCyclesOf } from "../routers/priorities/round-trips.js";
 import { isShaped } from "../routers/priorities/service-classes.js";
@@ -51,6 +52,7 @@ export class ClosedLoop {
   readonly slotWaits: Float64Array;
   readonly leaders: number[];
   private readonly gates: Gate[];
+  private readonly onPorts: number[];
 
   constructor(
     private readonly layout: Layout,
@@ -59,6 +61,7 @@ export class ClosedLoop {
   ) {
     const { application, network, routes } = layout;
     this.slotWaits = new Float64Array(routes.length);
+    this.onPorts = portWireCycles(layout);
     this.leaders = multicastLeaders(application.flows);
     const exchanges = exchangesOf(application);
     const asked = groupBy(exchanges, ({ request }) => this.leaders[request]);
@@ -154,6 +157,10 @@ export class ClosedLoop {
 
   private returnCycles(flow: number): number {
     const { network, routes } = this.layout;
-    return sumOf(routes[flow].paths[0].links, (link) => network.links[link].latencyCycles ?? 1) + 1;
+    return (
+      sumOf(routes[flow].paths[0].links, (link) => network.links[link].latencyCycles ?? 1) +
+      this.onPorts[flow] +
+      1
+    );
   }
 }

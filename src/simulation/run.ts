@@ -7,6 +7,7 @@ import { kindOf } from "../routers/kinds.js";
 import { OutputQueuedNetwork } from "../routers/packets/output-queued/fabric.js";
 import { ClosedLoop } from "./closed-loop.js";
 import { OpenEnds, type OpenTraffic } from "./open-ends.js";
+import { behindPortWires } from "./port-delays.js";
 import { Receiver } from "./receiver.js";
 import { type LinkFailure, Sender } from "./sender.js";
 import type { Source } from "./sources.js";
@@ -66,8 +67,12 @@ export function run(wiring: Wiring, plan: RunPlan): RunResult {
     const tally = flow < flowCount ? receivers[flow] : openEnds?.accept(flow, sequence, created, now);
     if (created >= window.start) tally?.details?.addTrip(fabric.lastTrip());
   };
-  const fabric = plan.makeFabric?.(sink) ?? kindOf(wiring.network).fabric(wiring, sink);
-  const outputQueued = fabric instanceof OutputQueuedNetwork ? fabric : undefined;
+  const { fabric, routers } = behindPortWires(
+    wiring.layout,
+    sink,
+    plan.makeFabric ?? ((own) => kindOf(wiring.network).fabric(wiring, own)),
+  );
+  const outputQueued = routers instanceof OutputQueuedNetwork ? routers : undefined;
   const senders = routes.map(
     (route, flow) => new Sender(flow, route, fabric, failure, splitterPhases?.[flow] ?? 0),
   );
@@ -145,9 +150,9 @@ export function run(wiring: Wiring, plan: RunPlan): RunResult {
     receivers,
     roundTrips: loop ? loop.roundTrips : [],
     loop,
-    fabric,
+    fabric: routers,
     openTallies: openEnds?.tallies ?? [],
-    peakDemand: fabric.peakDemand,
+    peakDemand: routers.peakDemand,
     flitsSent: fabric.read(0).flitsSent,
     readings,
     deadlock,

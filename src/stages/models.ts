@@ -8,20 +8,25 @@ import { namesOf } from "../base/lists.js";
 import type { Design, Layout } from "../model/design.js";
 import type { ModelName } from "../model/metrics.js";
 import { linkBundles } from "../model/network.js";
-import { withPipelineStages } from "../physical/wires/wire-plan.js";
+import { withPipelineStages, withWireStages } from "../physical/wires/wire-plan.js";
 import { builtBundles } from "../routers/hardware/tsvs.js";
 import { withBuffers, withPacketBounds } from "../routers/kinds.js";
 import { routerAreas } from "./lay-out/lay-out.js";
 import { estimate } from "./price/estimate.js";
 import { validate } from "./validate/validate.js";
 
+const asTheyAre: typeof withWireStages = (_, placement) => placement;
+
 export const MODELS = {
   // The first gives every vertical link its data bits and two more. The second counts the wires of the RTL.
   tsvs: [{ bundlesOf: ({ network }: Layout) => linkBundles(network) }, { bundlesOf: builtBundles }],
   prices: [{ estimate, routerAreas }],
   timing: [{ withPipelineStages, validate }],
-  // The second also sizes queues in flits and reorder buffers in slots, as the RTL builds them.
-  bounds: [{ withBuffers: withPacketBounds }, { withBuffers }],
+  // The second also sizes queues in flits and reorder buffers in slots, as the RTL builds them, and pipelines the cores' wires.
+  bounds: [
+    { withBuffers: withPacketBounds, withWireStages: asTheyAre },
+    { withBuffers, withWireStages },
+  ],
 } satisfies Record<ModelName, object[]>;
 
 export type ModelTable = typeof MODELS;

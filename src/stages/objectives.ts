@@ -52,6 +52,7 @@ export const OBJECTIVES = {
   area: { metric: "areaMm2", costs: hops },
   latency: { metric: "averageLatencyCycles", costs: cycles },
   "energy-delay": { metric: "energyDelayPjNs", costs: energyAndCycles },
+  temperature: { metric: "maxTemperatureC", costs: flitEnergies },
   bandwidth: { metric: "maxLinkLoad", costs: hops },
 } satisfies Record<string, Objective>;
 

@@ -9,6 +9,7 @@ import type { NetworkDescription } from "../io/network-file.js";
 import type { PlacementDescription } from "../io/placement-file.js";
 import type { RoutesDescription } from "../io/routes/routes-file.js";
 import { type Constraints, constraintsSchema } from "../model/constraints.js";
+import { coolingOptions } from "../model/cooling.js";
 import { STAGES } from "../model/design.js";
 import { LIMITS } from "../model/limits.js";
 import { PROTECTION_SCHEMES } from "../model/link-protection.js";
@@ -117,6 +118,7 @@ export const mapOptionsSchema = constraintsSchema.extend({
     "<packets> burst of the flows that give none (default 1)",
   ),
   ...technologyOptions,
+  ...coolingOptions,
   softLimits: method(z.boolean().optional(), "give the best design even if it misses limits, and list those"),
   prune: method(z.boolean().default(false), "drop the links, routers and turns that no route uses", {
     main: true,

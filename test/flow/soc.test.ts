@@ -135,25 +135,26 @@ describe("transactions", () => {
   test("a round trip is the request, the service time and the response, with converters and crossings", async () => {
     const tripOf = async (target) =>
       (await simulate(await lineOf(reading({}, target)))).roundTrips[0].longestNs;
-    // Over one link, a packet of L flits takes 3 + L cycles.
-    expect(await tripOf()).toBe(4 + 60 + 7);
-    // The port gives 16 beats in place of 4 flits, and packing them takes a cycle.
-    expect(await tripOf({ dataBits: 32 })).toBe(4 + 60 + 7 + 12 + 1);
-    // At half the clock, the 4 beats take 8 cycles. Each crossing takes three cycles of the clock that receives.
-    expect(await tripOf({ clockMHz: 500 })).toBe(4 + 60 + 7 + 4 + 6 + 3);
+    // Over one link, a packet of L flits takes 3 + L cycles. The interfaces take 2 to cut the burst, 1 to show it,
+    // 4 to collect the line, and 1 for its slot. The RTL's bench confirms such figures to the cycle.
+    expect(await tripOf()).toBe(4 + 60 + 7 + 8);
+    // The port gives 16 beats in place of 4.
+    expect(await tripOf({ dataBits: 32 })).toBe(79 + 12);
+    // At half the clock, the last beat comes 3 cycles later and the request is taken 1 later. The crossings take 5 and 4.
+    expect(await tripOf({ clockMHz: 500 })).toBe(79 + 3 + 1 + 5 + 4);
   });
 
   test("the outstanding requests limit the rate, as Little's law says", async () => {
-    const most = (2 * 64 * 1000) / 71;
+    const most = (2 * 64 * 1000) / 79;
     const design = await lineOf(reading({ read: 0.95 * most, outstanding: 2 }));
     expect(design.validation.passed).toBe(true);
     const { roundTrips, cycles } = await simulate(
       { ...design, application: toApplication(reading({ read: 3 * most, outstanding: 2 })) },
-      { cycles: 7100, warmup: 710 },
+      { cycles: 7900, warmup: 790 },
     );
-    expect(roundTrips[0].completed / cycles).toBeCloseTo(2 / 71, 3);
+    expect(roundTrips[0].completed / cycles).toBeCloseTo(2 / 79, 3);
     await expect(lineOf(reading({ read: 1.05 * most, outstanding: 2 }))).rejects.toThrow(
-      /71 ns in an empty network, so 2 outstanding carry 1802.8 of its 1893 MB\/s/,
+      /79 ns in an empty network, so 2 outstanding carry 1620.3 of its 1701.3 MB\/s/,
     );
     await expect(lineOf(reading({ meanLatencyNs: 50 }))).rejects.toThrow(
       /\(proved\).*60 ns in its target alone, over the limit of 50/s,
@@ -167,7 +168,7 @@ describe("transactions", () => {
       return (await quickMap({ transactions }, { topology: "mesh:7x1", ...AT_1_GHZ, tileSize: 0.1 }))
         .routes[0].paths[0].links.length;
     };
-    expect([await hopsOf(), await hopsOf({ meanLatencyNs: 18 })]).toEqual([3, 1]);
+    expect([await hopsOf(), await hopsOf({ meanLatencyNs: 23 })]).toEqual([3, 1]);
   });
 
   test("peers that flood each other do not deadlock, but would on shared channels", async () => {

@@ -169,7 +169,9 @@ test.each([
 ])("%j is refused", (content, message) => expect(read(content)).rejects.toThrow(message));
 
 test("reads that the user picks run from the target", async () => {
-  expect((await read(READ_WRITE, { weight: "read" })).text).toBe("ddr>csi 0, ddr>disp 2000, ddr>disp 120");
+  expect((await read(READ_WRITE.replace("from,to", "initiator,target"), { weight: "read" })).text).toBe(
+    "ddr>csi 0, ddr>disp 2000, ddr>disp 120",
+  );
 });
 
 test("a doubtful unit is named wherever a rate is read", async () => {

@@ -9,7 +9,7 @@ const soft = (area, least, most) => ({
 
 describe.each(["highs", "javascript-lp-solver"] as const)("with %s", (name) => {
   const solve = async (pieces, start, wires = []) =>
-    solveFloorplan(await loadSolver(name), pieces, start, wires);
+    solveFloorplan(await loadSolver(name), pieces, start, wires)?.blocks;
   const sides = (blocks) => Object.values(extentOf(blocks)).map((side) => Number(side.toFixed(5)));
 
   test("scattered hard blocks close up in their order", async () => {

@@ -5,8 +5,9 @@ import { brief, plural } from "../../base/units.js";
 import type { Core } from "../../model/application.js";
 import type { Layout } from "../../model/design.js";
 import { areaOf, type Block, type Floorplan, overlaps, TOUCH_MM } from "../../model/floorplan.js";
-import { linkLabel } from "../../model/network.js";
+import { layerCount, linkLabel } from "../../model/network.js";
 import { linkVcs, placesOf } from "../../model/traffic.js";
+import { keepOutPieces, unmetDemands } from "../../physical/floorplan/demands.js";
 import { fixPositions, hasPosition } from "../../physical/floorplan/given-positions.js";
 import { wireLengths } from "../../physical/floorplan/lengths.js";
 import { corePiece, hardSize, keepOuts, softRange } from "../../physical/floorplan/pieces.js";
@@ -98,15 +99,15 @@ function* sizeViolations(
 }
 
 /** A core may leave its given position only where it cannot stay there. */
-function* movedViolations(layout: Layout, blocks: Block[]): Generator<string> {
+function* movedViolations(layout: Layout, { blocks, outline }: Floorplan): Generator<string> {
   const { cores } = layout.application;
   const blockOf = new Map(blocks.filter(({ kind }) => kind === "core").map((block) => [block.core, block]));
   const drawn = cores.map(({ name }) => blockOf.get(name) as Block);
   if (!drawn.some(({ moved }) => moved)) return;
   const pieces = cores.map((core, index) => corePiece(core, drawn[index].layer, drawn[index], drawn[index]));
-  fixPositions(cores, pieces);
+  fixPositions(cores, pieces, keepOutPieces(layout.application, layerCount(layout.network)), outline);
   for (const [index, block] of drawn.entries())
-    if (block.moved && !pieces[index].label.moved)
+    if (block.moved && !pieces[index].label.moved && !cores[index].edge)
       yield `${nameOf(block)} is marked as moved, but ${hasPosition(cores[index]) ? "could stay at its given position" : "was given no position"}`;
 }
 
@@ -164,16 +165,22 @@ export function* floorplanViolations(
     if (juts || Math.min(x, y) < -TOUCH_MM) yield `${nameOf(block)} lies outside the die`;
   }
   yield* sizeViolations(technology, layout, blocks, rules);
-  yield* movedViolations(layout, blocks);
+  yield* movedViolations(layout, floorplan);
+  for (const [block, fault] of unmetDemands(layout.application, floorplan)) yield `${nameOf(block)} ${fault}`;
   yield* lengthViolations(layout, floorplan);
 }
 
-/** Each link must have the cycles that its wire needs. */
+/** Each link and core's port must have the cycles that its wire needs. */
 export function* timingViolations(
   technology: Technology,
-  { network }: Layout,
+  { network, placement }: Layout,
   rules: ModelRules,
 ): Generator<string> {
+  for (const [index, { core, wireMm = 0, wireStages = 0 }] of rules
+    .withWireStages(technology, placement, network.frequencyMHz)
+    .entries())
+    if (wireStages > (placement[index].wireStages ?? 0))
+      yield `the wire of core ${core} has ${plural(placement[index].wireStages ?? 0, "register")}, but its ${brief(wireMm)} mm need ${wireStages}`;
   const { links } = rules.withPipelineStages(technology, network);
   for (const [index, { latencyCycles: needed = 1, lengthMm = 0 }] of links.entries()) {
     const { latencyCycles = 1 } = network.links[index];

@@ -13,7 +13,7 @@ import { withLengths } from "../../physical/floorplan/lengths.js";
 import { technologyOf } from "../../physical/resolve.js";
 import { numberOf } from "../../physical/technology.js";
 import { withOwnPorts } from "../../routers/ports.js";
-import { haveSameStages } from "../../stages/lay-out/lay-out.js";
+import { haveSameWireStages } from "../../stages/lay-out/lay-out.js";
 import type { ModelRules, ModelTable } from "../../stages/models.js";
 import { MODELS, replacedModels, rulesOf } from "../../stages/models.js";
 import { sitesOf } from "../../topology/sites.js";
@@ -50,6 +50,7 @@ async function replanned(base: Design, layout: Layout, old: Floorplan, rules: Mo
     coreSites: sites.terminals.map(({ site }) => site),
     tileMm: tileSize,
     maxAspect: base.constraints?.maxAspect,
+    die: base.constraints?.die,
     solver: "highs",
     seed,
   });
@@ -59,12 +60,15 @@ async function replanned(base: Design, layout: Layout, old: Floorplan, rules: Mo
 /** Queues size the routers, the routers the floorplan, and its wires the queues. Links only ever gain stages, so this ends. */
 async function settled(base: Design, layout: Layout, rules: ModelRules): Promise<Layout> {
   const [technology, { floorplan }] = [technologyOf(base), layout];
-  const network = rules.withPipelineStages(technology, layout.network);
-  const bounded = { ...rebounded(base, { ...layout, network }, rules), ...(floorplan && { floorplan }) };
+  const staged = (own: Layout): Layout => ({
+    ...own,
+    network: rules.withPipelineStages(technology, own.network),
+    placement: rules.withWireStages(technology, own.placement, own.network.frequencyMHz),
+  });
+  const bounded = { ...rebounded(base, staged(layout), rules), ...(floorplan && { floorplan }) };
   if (!floorplan || floorplanViolations(technology, bounded, rules).next().done) return bounded;
   const moved = await replanned(base, bounded, floorplan, rules);
-  const isSettled = haveSameStages(network, rules.withPipelineStages(technology, moved.network));
-  return isSettled ? moved : settled(base, moved, rules);
+  return haveSameWireStages(bounded, staged(moved)) ? moved : settled(base, moved, rules);
 }
 
 /** As `updateDesign`, for a release that has the models in `table`. */

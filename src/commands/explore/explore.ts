@@ -8,6 +8,7 @@ import { withBurst } from "../../flow/clashes.js";
 import { isCustom } from "../../flow/search.js";
 import { withCoreTable } from "../../io/graph-file.js";
 import type { Spec } from "../../model/application.js";
+import { hasPower } from "../../model/cooling.js";
 import { toApplication } from "../../model/core-graph.js";
 import type { Design } from "../../model/design.js";
 import { figureOf } from "../../model/metrics.js";
@@ -91,6 +92,10 @@ export async function exploreAndWrite(
     toApplication(await withCoreTable(graph, coreTable, listener), listener),
     settings.burst,
   );
+  if (objectives.includes("maxTemperatureC") && !hasPower(application))
+    throw new InputError(
+      `${flagOf("objectives")}: temperature needs the cores' power, and none has one. Give them "power" in mW, or leave it out.`,
+    );
   const store = new PointStore(folder, merge);
   const space = await designSpace(application, settings, listener);
   const keys = space.map(({ key }) => key);

@@ -2,7 +2,7 @@
 
 import { win32 } from "node:path";
 import type * as z from "zod";
-import { flagOf } from "../../base/flags.js";
+import { flagOf, valueText } from "../../base/flags.js";
 import { groupBy } from "../../base/lists.js";
 import { declarationOf } from "../../base/options.js";
 import { clocksTried } from "../../flow/custom/rank-clocks.js";
@@ -26,7 +26,7 @@ export function portablePath(path: string): string {
 
 function flagWords([option, value]: [string, unknown]): string[] {
   if (value === true) return [flagOf(option)];
-  if (typeof value === "number") return [flagOf(option), String(value)];
+  if (typeof value === "number" || (option === "die" && value)) return [flagOf(option), valueText(value)];
   if (typeof value === "string")
     return [flagOf(option), FILE_OPTIONS.includes(option) ? portablePath(value) : value];
   if (!Array.isArray(value) || value.length === 0) return [];

@@ -14,6 +14,8 @@ export interface Point {
   maxVerticalLinks?: number;
   vcs?: number;
   bufferFlits?: number;
+  /** Where the search aimed for the least temperature. */
+  objective?: string;
   technology: string;
 }
 

@@ -20,7 +20,7 @@ import { proposalOf } from "../../stages/network/proposal.js";
 import { mapOptionsSchema, type Settings } from "../../stages/options.js";
 import { DEFAULT_PACKET_FLITS, type Topology } from "../../topology/topology.js";
 import { type ExploredTopology, networksOf } from "./networks.js";
-import { type ExploreSettings, listed, SWEPT_OPTIONS } from "./options.js";
+import { type ExploreSettings, listed, objectiveMetrics, SWEPT_OPTIONS } from "./options.js";
 import type { Point } from "./results.js";
 import { digest } from "./store.js";
 
@@ -166,6 +166,11 @@ export async function designSpace(
   for (const { topology, coresPerRouter } of fixed.routes === undefined ? [] : networks)
     grounds.push(await groundOn(application, topology, { ...fixed, coresPerRouter }, listener));
   const isMixed = new Set(listed(options.switching)).size > 1;
+  // Only a search that aims for it finds the cool end of a front.
+  const seeksCool =
+    objectiveMetrics(options.objectives).includes("maxTemperatureC") && fixed.objective !== "temperature";
+  const withCoolerTwin = <T>(choices: T): T[] =>
+    seeksCool ? [choices, { ...choices, objective: "temperature" }] : [choices];
   const points = new Map<string, SpacePoint>();
   const versions = [toolVersion(), SEARCH_REVISION, latestVersions(MODELS)];
   const technologies = listed(options.technology) ?? [undefined];
@@ -182,7 +187,7 @@ export async function designSpace(
     for (const [index, { topology, coresPerRouter }] of networks.entries()) {
       const ground = grounds[index];
       const base = digest([common, topology, coresPerRouter, ...(ground ? [ground] : [])], KEY_DIGITS);
-      for (const choices of settingsOn(topology, sizes, options, largestFlow)) {
+      for (const choices of [...settingsOn(topology, sizes, options, largestFlow)].flatMap(withCoolerTwin)) {
         const given = { ...fixed, ...choices, coresPerRouter } as Settings;
         // `synth` has nothing to flatten: its network is made on one layer instead.
         if (topology.isBlank) given.flatten = undefined;

@@ -2,7 +2,7 @@
 
 import type * as z from "zod";
 import { InputError } from "../../base/errors.js";
-import { maxOf } from "../../base/lists.js";
+import { maxOf, sumOf } from "../../base/lists.js";
 import { DataError, didYouMean, parseWith } from "../../base/schema.js";
 import { brief, plural } from "../../base/units.js";
 import { applicationSchema, type Flow, flowEnds, flowLabel } from "../../model/application.js";
@@ -119,11 +119,12 @@ export class Reservations {
     const bucket = bucketFor(network, flow);
     const ends = this.bookings.portsOf(from.index, to.index);
     const limit = latencyLimitOf(flow, network) ?? Infinity;
+    const onPorts = sumOf([from, to], ({ wireStages = 0 }) => wireStages);
     let why: string | undefined;
     // A longer path may be in time only with a shorter turn, which fewer links can give.
     for (let links: number[] | undefined = shortest, most = longest; ; ) {
       const path: number[] = links;
-      const latencyAt = (turn: number): number => promisedLatency(network, bucket, path, turn);
+      const latencyAt = (turn: number): number => onPorts + promisedLatency(network, bucket, path, turn);
       const turn = turnWithin(latencyAt, limit, 1, most);
       if (latencyAt(turn) > limit)
         return refusal(
@@ -139,7 +140,7 @@ export class Reservations {
         this.bookings.obstacleAt(link, claim) ? Infinity : 1 + CROWDING_WEIGHT * holders[link].length;
       links = this.finder.cheapest(trip, weightOf, 1);
       if (!links) return refusal(why as string);
-      const latencyBoundCycles = promisedLatency(network, bucket, links, turn);
+      const latencyBoundCycles = onPorts + promisedLatency(network, bucket, links, turn);
       most = turn;
       if (latencyBoundCycles > limit) continue;
       const vcs = links.map((link) => this.bookings.freeVc(link));

@@ -64,7 +64,8 @@ export function describeNetwork(task: FlooTask, connections: number[]): string {
           `name: ${endpoints[index].name}`,
           own && `addr_range: {start: ${hex(own.start)}, end: ${hex(own.end)}}`,
           isManager && "mgr_port_protocol: [axi_in]",
-          own && "sbr_port_protocol: [axi_out]",
+          // The tables lead only to subordinates, so without this a manager would get no response.
+          (own || !mesh) && "sbr_port_protocol: [axi_out]",
         ]).join(", "),
       ),
     ),

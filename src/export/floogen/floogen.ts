@@ -93,7 +93,7 @@ function rateLosses(design: Design, { dataBits }: FlooTask, { loads }: FlooRouti
 export const floogen: Exporter = {
   description: `FlooGen ${RELEASE}: the network, for FlooNoC's SystemVerilog generator`,
   async write(design, listener) {
-    const spec = listener?.spec ?? design.application;
+    const spec = (listener?.whole ?? design).application;
     const task = taskOf(design, spec);
     const { layout, rewired, endpoints, dataBits, mesh } = task;
     const { links, flitBits } = layout.network;
@@ -126,6 +126,9 @@ export const floogen: Exporter = {
         dataBits !== flitBits &&
           `AXI data is ${dataBits} bits wide, where the design's flits have ${flitBits}.`,
         ...portLosses(spec, dataBits),
+        !mesh &&
+          task.ports.some(({ range }) => !range) &&
+          "FlooGen's tables lead responses only to subordinates, so each initiator also has a subordinate port, without addresses. Tie its inputs to 0.",
         ...rateLosses(design, task, routing),
         endpoints.length > cores.length &&
           "A core that receives at another router than it sends from has a second endpoint there, whose name ends in _rx.",

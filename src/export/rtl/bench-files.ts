@@ -5,10 +5,12 @@ import { formatCsv } from "../../io/csv-output.js";
 import { classOf, flowEnds } from "../../model/application.js";
 import type { Layout } from "../../model/design.js";
 import { multicastLeaders } from "../../model/spec/transactions.js";
+import { placesOf } from "../../model/traffic.js";
 import type { Fabric, Sink } from "../../routers/fabric/fabric.js";
 import { wire } from "../../routers/fabric/wiring.js";
 import { shaperWait } from "../../routers/hardware/sizes.js";
 import { OutputQueuedNetwork } from "../../routers/packets/output-queued/fabric.js";
+import { hasStagedPorts } from "../../routers/pipeline-stages.js";
 import { PriorityNetwork } from "../../routers/priorities/fabric.js";
 import { run } from "../../simulation/run.js";
 import type { Source } from "../../simulation/sources.js";
@@ -78,10 +80,13 @@ export function trafficCsv(layout: Layout, given?: { sources: Source[]; cycles: 
   const leaders = multicastLeaders(flows);
   const [ends, branches] = [flowEnds(layout.application), groupBy(flows.keys(), (flow) => leaders[flow])];
   const packets: { flow: number; sequence: number; created: number }[] = [];
+  const places = placesOf(layout);
+  // Routers with priorities count the cores' wires themselves.
+  const wireOf = (core: number): number => (layout.network.queues ? 0 : (places[core].wireStages ?? 0));
   const arrivals: number[][] = layout.routes.map(() => []);
   const makeFabric = (sink: Sink): Fabric => {
     const recording: Sink = (flow, sequence, created, now) => {
-      arrivals[flow][sequence] = now;
+      arrivals[flow][sequence] = now + wireOf(ends[flow].to);
       sink(flow, sequence, created, now);
     };
     const fabric = layout.network.queues
@@ -89,7 +94,8 @@ export function trafficCsv(layout: Layout, given?: { sources: Source[]; cycles: 
       : new OutputQueuedNetwork(wiring, recording);
     const offer = fabric.offer.bind(fabric);
     fabric.offer = (leader: number, path: number, sequence: number, created: number): void => {
-      for (const flow of branches.get(leader) as number[]) packets.push({ flow, sequence, created });
+      for (const flow of branches.get(leader) as number[])
+        packets.push({ flow, sequence, created: created - wireOf(ends[flow].from) });
       offer(leader, path, sequence, created);
     };
     return fabric;
@@ -106,6 +112,7 @@ export function trafficCsv(layout: Layout, given?: { sources: Source[]; cycles: 
   for (const cycles of arrivals)
     for (let sequence = 1; sequence < cycles.length; sequence++)
       cycles[sequence] = Math.max(cycles[sequence], cycles[sequence - 1]);
+  if (hasStagedPorts(layout)) packets.sort((a, b) => a.created - b.created);
   const rows = packets.map(({ flow, sequence, created }) => [
     created,
     ends[flow].from,

@@ -265,9 +265,17 @@ function addQueues(
       module.clocked("noc_reader", `${name}_reader`, { FLITS, BITS: bits, BANKS: streams.length }, ports);
       streams = [front];
     }
-    if (hardware.routerCycles < 3) return streams;
+    const inRow = Number(hardware.routerCycles > 2) + (output.kind === "core" ? output.wireStages : 0);
     return streams.map((stream, index) =>
-      staged(module, `${name}_out${streams.length > 1 ? index : ""}`, stream),
+      range(inRow).reduce(
+        (before, place) =>
+          staged(
+            module,
+            `${name}_out${streams.length > 1 ? index : ""}${place > 0 ? `_wire${place}` : ""}`,
+            before,
+          ),
+        stream,
+      ),
     );
   });
 }

@@ -145,6 +145,28 @@ function addStages(
   }
 }
 
+/** Returns a bit for each stream, which says that its next flit is a head. */
+function addHeadMarks(
+  module: VerilogModule,
+  { hardware }: RtlPlan,
+  name: string,
+  streams: FlitStream[],
+  dataBits: number,
+): string {
+  const firsts = module.wire(`${name}_first`, streams.length);
+  for (const [channel, { valid, ready, flit }] of streams.entries()) {
+    const { FLITS, marks } = packetEnds(hardware, [flit], dataBits);
+    const ports = {
+      step: `${valid} && ${ready}`,
+      is_marked: marks,
+      is_first: entry(firsts, channel),
+      is_last: module.unused(`${name}_last${channel}`),
+    };
+    module.clocked("noc_position", `${name}_position${channel}`, { FLITS }, ports);
+  }
+  return firsts;
+}
+
 /** From the pins to whole packets. Returns their streams. Above its data and its mark, each flit has a bit for each flow. */
 function addFraming(
   module: VerilogModule,
@@ -285,8 +307,9 @@ function addPort(
   const outs = pins.map((_, channel) =>
     streamPorts(module, sentName(port, channel), "output", dataBits, tag),
   );
+  const inRow = Number(routerCycles > 1) + port.wireStages;
   const admitted = outs.map((out, channel) => {
-    if (routerCycles === 1) return out;
+    if (inRow === 0) return out;
     const own = `${name}${channel}_admitted`;
     return {
       valid: module.wire(`${own}_valid`),
@@ -294,7 +317,7 @@ function addPort(
       ...flitNamed(module, own, dataBits, tag),
     };
   });
-  const isOrdered = routerCycles > 1 && channels > 1;
+  const isOrdered = inRow > 0 && channels > 1;
   const firsts = isOrdered
     ? module.wire(`${name}_admitted_first`, channels)
     : module.unused(`${name}_admitted_first`, channels);
@@ -338,12 +361,21 @@ function addPort(
   );
   for (const [channel, { data, end }] of admitted.entries())
     module.assign(joined([data, end]).text, resized(held[channel].flit, markedBits).text);
-  if (routerCycles > 1) {
-    const [from, to] = [admitted, outs].map((streams) =>
-      streams.map((stream) => ({ ...stream, flit: packed(stream) })),
-    );
-    const heads = { in_first: firsts, in_unsure: literal(channels, 0).text };
-    addStages(module, `${name}_out`, from, to, heads, { hasRegister: true, isOneByOne: starts === 1 });
+  const [first, last] = [admitted, outs].map((streams) =>
+    streams.map((stream): FlitStream => ({ ...stream, flit: packed(stream) })),
+  );
+  for (let [place, from] = [0, first]; place < inRow; place++) {
+    const own = `${name}_out${place > 0 ? place : ""}`;
+    const to =
+      place === inRow - 1
+        ? last
+        : from.map(({ flit }, channel) => streamNamed(module, `${own}_wire${channel}`, flit.bits));
+    const heads = {
+      in_first: place > 0 && channels > 1 ? addHeadMarks(module, plan, own, from, dataBits) : firsts,
+      in_unsure: literal(channels, 0).text,
+    };
+    addStages(module, own, from, to, heads, { hasRegister: true, isOneByOne: starts === 1 });
+    from = to;
   }
   return started;
 }

@@ -79,7 +79,11 @@ export function seatedInBlocks(
     entryCost: portCost,
     exitCost: portCost,
     request: { options: die.plan.settings, technology: die.plan.technology },
-    allowed: cores.map(({ pinnedLayer }) => (pinnedLayer === undefined ? undefined : onLayer[pinnedLayer])),
+    allowed: cores.map(({ pinnedLayer = -1, heldTile }) =>
+      heldTile === undefined
+        ? onLayer[pinnedLayer]
+        : Uint8Array.from(tiles, (_, tile) => Number(tile === heldTile)),
+    ),
   });
   const found = MAPPERS.anneal.improve(problem, greedyStart(problem) as Int32Array, budget, 0);
   const tileOf = leastBy(found, (slotOf) => problem.cost(slotOf));

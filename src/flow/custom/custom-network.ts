@@ -286,7 +286,7 @@ export class CustomNetwork {
       cost +=
         die.cores[core].load * paddings[level] * costs.wirePerLoad(length) +
         2 * this.linkFixed(length, false, level, level);
-      // The wire to a core has no registers, so it must be crossed in one cycle.
+      // Registers on a core's wire delay all its flows, so the search keeps it within one cycle.
       if (length > costs.reachMm) cost += (this.penalty * length) / costs.reachMm;
     }
     for (const links of this.crossing) cost += this.penalty * Math.max(0, links - costs.mostVerticalLinks);

@@ -29,6 +29,8 @@ export interface CoreOnDie {
   pinnedLayer?: number;
   /** Its own plot, if the graph gives its position. */
   givenPlot?: number;
+  /** The tile that it keeps to for the sake of heat. */
+  heldTile?: number;
 }
 
 export interface Die {
@@ -51,8 +53,8 @@ function hasOwnWeights({ application, settings }: CustomPlan): boolean {
   return hasSeveralUseCases(application) || settings.queues !== undefined;
 }
 
-/** `tightened` are demands with lower hop limits than the flows' own. */
-export function dieOf(plan: CustomPlan, tightened?: Demand[]): Die {
+/** `tightened` are demands with lower hop limits than the flows' own. `heldTiles` are by core. */
+export function dieOf(plan: CustomPlan, tightened?: Demand[], heldTiles: (number | undefined)[] = []): Die {
   const onTiles = { ...plan, topology: plan.tiles };
   const [pitchMm, network] = [pitchOf(onTiles), searchNetwork(onTiles)];
   const demands = tightened ?? demandsOf(plan, network);
@@ -84,7 +86,7 @@ export function dieOf(plan: CustomPlan, tightened?: Demand[]): Die {
       flows,
       pinnedLayer: core.layer,
     };
-    if (!isPlaced(core)) return sized;
+    if (!isPlaced(core)) return { ...sized, heldTile: heldTiles[index] };
     const side = core.area === undefined ? pitchMm : Math.sqrt(core.area);
     const plot = {
       x: core.x as number,

@@ -58,8 +58,10 @@ export function movesOn(custom: CustomNetwork, opener: LinkOpener, random: Rando
 
   function mayLie(core: number, plot: number): boolean {
     const { cores, plots, tileCount } = die;
-    const { givenPlot, pinnedLayer = plots[plot].layer } = cores[core];
-    return givenPlot === undefined && plot < tileCount && pinnedLayer === plots[plot].layer;
+    const { givenPlot, heldTile = plot, pinnedLayer = plots[plot].layer } = cores[core];
+    return (
+      givenPlot === undefined && heldTile === plot && plot < tileCount && pinnedLayer === plots[plot].layer
+    );
   }
 
   /** Each core takes the other's plot, and its switch if `withSwitch`. */

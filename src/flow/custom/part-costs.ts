@@ -99,7 +99,7 @@ export class PartCosts {
     this.switches = needs.widths.map(() => new Array((MOST_PRICED_PORTS + 1) ** 2).fill(undefined));
     this.flitScale = 8e-3 / sizing.flitBits;
     this.weights = {
-      power: ["power", "energy-delay"].includes(objective) ? 1 : TIE_BREAK,
+      power: ["power", "energy-delay", "temperature"].includes(objective) ? 1 : TIE_BREAK,
       area: objective === "area" ? 30 : 0,
     };
     let [near, far] = [0, LONGEST_MM];

@@ -1,7 +1,7 @@
 /** How `synth` proposes networks: it searches for switches, links, places and routes together. */
 
 import { loadSolver } from "../../../solvers/index.js";
-import type { Listener } from "../../base/effort.js";
+import type { Budget, Listener } from "../../base/effort.js";
 import { shareOf } from "../../base/effort.js";
 import { range, sumOf } from "../../base/lists.js";
 import type { Metrics } from "../../model/design.js";
@@ -9,7 +9,10 @@ import type { Refusal } from "../../model/refusal.js";
 import { isRefusal } from "../../model/refusal.js";
 import type { Plan } from "../../stages/network/plan.js";
 import { mappingProblemOf } from "../../stages/network/proposal.js";
+import { HeatSteering, mindsHeat } from "../../stages/place/heat/steering.js";
 import type { Demand } from "../../stages/place/mapping-problem.js";
+import { greedyStart } from "../../stages/place/netchip.js";
+import { PlacementProblem } from "../../stages/place/placement-problem.js";
 import type { Routed } from "../../stages/results.js";
 import { areMinimal, routingProblem } from "../../stages/route/problem.js";
 import type { Attempt, Outcome, Proposer, Retry } from "../retries.js";
@@ -52,11 +55,28 @@ interface CustomRouted extends Routed {
 
 type CustomRetry = Retry<CustomAttempt, CustomRouted>;
 
+/** The search knows nothing of heat, so the hot cores get their layers and tiles before it starts. */
+function tilesForHeat(plan: CustomPlan, budget: Budget): (number | undefined)[] {
+  if (!mindsHeat(plan)) return [];
+  const onTiles = { ...plan, topology: plan.tiles };
+  const open = mappingProblemOf(onTiles);
+  const allowed = open.cores.map(({ layer }) =>
+    layer === undefined ? undefined : Uint8Array.from(plan.tiles.routers, ({ z }) => Number(z === layer)),
+  );
+  const problem = new PlacementProblem({
+    ...open,
+    allowed,
+    demands: open.demands.map((demand) => ({ ...demand, maxHops: Infinity })),
+  });
+  const start = greedyStart(problem);
+  return (typeof start !== "number" && HeatSteering.of(onTiles, problem, start, budget)?.heldSlots()) || [];
+}
+
 async function findNetworks(
   { plan, budget, round, cycleWorth, demands }: CustomAttempt,
   listener: Listener,
 ): Promise<Wired[] | Refusal> {
-  const die = dieOf(plan, demands);
+  const die = dieOf(plan, demands, tilesForHeat(plan, budget));
   const costs = new PartCosts(plan, die.grid, FILLS[round], cycleWorth, die.needs);
   const obstacle = obstacleToCustom(plan, die, costs);
   if (obstacle) return obstacle;

@@ -63,8 +63,10 @@ export const LEVELS = {
     ticketBit: 0.43,
     bitDoubling: 0.19,
   },
+  /** From a lane's queue to its rings' slots. Synthesis leaves all their flip-flops of one bit on one buffer. */
+  landing: { base: 7.5, pin: 0.1 },
   /** From a request in the router's queue to the target's address channel, and back. */
-  serving: { base: 12.6, sourceDoubling: 0.2, flowDoubling: 2.55, poolDoubling: 0.41 },
+  serving: { base: 13.2, sourceDoubling: 0.2, flowDoubling: 2.15, poolDoubling: 0.25 },
   /** Of the paths that are about as long as the longest. */
   crowding: { doubling: 0.13 },
 };

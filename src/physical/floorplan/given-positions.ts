@@ -1,29 +1,36 @@
-/** Cores that the graph has already put somewhere, and room for everything else around them. */
+/** Cores that the graph has already put somewhere, and where the other blocks should then go. */
 
-import { groupBy, maxOf } from "../../base/lists.js";
 import type { Core } from "../../model/application.js";
-import { type Block, centreDistance, edgeDistance, overlap } from "../../model/floorplan.js";
+import type { Size } from "../../model/floorplan.js";
+import { type Block, overlap, TOUCH_MM } from "../../model/floorplan.js";
 import type { Site } from "../../topology/topology.js";
+import { touchesEdge } from "./demands.js";
 import { blockAt, type Piece } from "./pieces.js";
+import { ENDLESS } from "./room.js";
 
-/** A block looks for room beside this many of the blocks nearest to where it belongs. */
-const NEIGHBOURS = 64;
 const NAMED_CORES = 3;
 
 export function hasPosition({ x, y }: Core): boolean {
   return (x ?? y) !== undefined;
 }
 
-/** Fixes each core's piece at its given corner, or marks it as moved. Returns a note on those moved. */
-export function fixPositions(cores: Core[], pieces: Piece[]): string[] {
-  const kept: Block[] = [];
+/** Fixes each core's piece at its given corner, or marks it as moved. A wish gives way to what is fixed. Returns a note on those moved. */
+export function fixPositions(cores: Core[], pieces: Piece[], keepOuts: Piece[] = [], die?: Size): string[] {
+  const kept = keepOuts.map((piece) => blockAt(piece, piece.site.x, piece.site.y));
   const reasons: string[] = [];
-  for (const [index, core] of cores.entries()) {
+  for (const [index, core] of [...cores.entries()].sort(
+    ([, a], [, b]) => Number(b.fixed ?? 0) - Number(a.fixed ?? 0),
+  )) {
     if (!hasPosition(core)) continue;
     const piece = pieces[index];
     const block = blockAt(piece, core.x ?? 0, core.y ?? 0);
+    const reach = { width: block.x + block.width, height: block.y + block.height };
     const rival = kept.find((other) => other.layer === block.layer && overlap(other, block));
-    let reason = rival && `would overlap ${rival.core}`;
+    let reason = rival && `would overlap ${rival.core ?? "a keep-out"}`;
+    if (core.edge && !touchesEdge(block, core.edge, die ?? (core.fixed ? reach : ENDLESS)))
+      reason = `belongs on the ${core.edge} edge`;
+    if (die && Math.max(reach.width - die.width, reach.height - die.height) > TOUCH_MM)
+      reason = "would reach beyond the die";
     if (block.x < 0 || block.y < 0) reason = "would lie off the die, which starts at (0, 0)";
     if (core.x === undefined || core.y === undefined) reason = "has only one of x and y";
     if (reason) {
@@ -39,40 +46,17 @@ export function fixPositions(cores: Core[], pieces: Piece[]): string[] {
   return [`Not every core stays at its x and y: ${reasons.slice(0, NAMED_CORES).join("; ")}${more}.`];
 }
 
-function nearestRoom(wanted: Block, placed: Block[]): Block {
-  const near = placed
-    .map((block) => ({ block, distance: edgeDistance(block, wanted) }))
-    .sort((a, b) => a.distance - b.distance)
-    .map(({ block }) => block);
-  const beside = near.slice(0, NEIGHBOURS).flatMap((other) => {
-    const xs = [other.x - wanted.width, other.x + other.width];
-    const ys = [other.y - wanted.height, other.y + other.height];
-    return [
-      ...xs.flatMap((x) => [wanted.y, other.y].map((y) => ({ x, y }))),
-      ...ys.flatMap((y) => [wanted.x, other.x].map((x) => ({ x, y }))),
-    ];
-  });
-  const rightOfAll = { x: maxOf(placed, ({ x, width }) => x + width), y: Math.max(0, wanted.y) };
-  const { width, height } = wanted;
-  const room = [wanted, ...beside, rightOfAll]
-    .filter(({ x, y }) => x >= 0 && y >= 0)
-    .map(({ x, y }) => ({ x, y, width, height }))
-    .sort((a, b) => centreDistance(a, wanted) - centreDistance(b, wanted))
-    .find((spot) => !near.some((other) => overlap(spot, other)));
-  return { ...wanted, ...room };
-}
-
 /**
- * Puts the fixed pieces at their corners, and the others in the nearest room: a router or keep-out at its
- * spot or beside the first of its fixed cores, where it has one, and anything else near its place in `packed`.
+ * The fixed pieces belong at their corners, a router or its vias at its spot or beside the first of its fixed cores,
+ * where it has one, and anything else at its place in `packed`.
  */
-export function settleAround(
+export function wantedPlaces(
   pieces: Piece[],
   packed: Block[],
   fixedCoreOf: Map<number, Piece>,
   spots?: Site[],
 ): Block[] {
-  const blocks = pieces.map((piece, index) => {
+  return pieces.map((piece, index) => {
     if (piece.fixed) return blockAt(piece, piece.fixed.x, piece.fixed.y);
     const spot = spots?.[piece.label.router ?? -1];
     if (spot)
@@ -81,12 +65,4 @@ export function settleAround(
     if (!core?.fixed) return packed[index];
     return blockAt(piece, core.fixed.x + core.width, core.fixed.y + (core.height - piece.height) / 2);
   });
-  for (const layer of groupBy(pieces.keys(), (index) => blocks[index].layer).values()) {
-    const placed = layer.filter((index) => pieces[index].fixed).map((index) => blocks[index]);
-    for (const index of layer.filter((each) => !pieces[each].fixed)) {
-      blocks[index] = nearestRoom(blocks[index], placed);
-      placed.push(blocks[index]);
-    }
-  }
-  return blocks;
 }

@@ -23,6 +23,8 @@ export interface Piece extends Size {
   mayTurn?: boolean;
   /** The lower left corner, where it may not move. */
   fixed?: Site;
+  edge?: Core["edge"];
+  watts?: number;
 }
 
 export function hasSize({ width, height, area }: Core): boolean {
@@ -97,8 +99,10 @@ export function networkPieces(
 export function corePiece(core: Core, layer: number, site: Site, unsized: Size): Piece {
   const label = { kind: "core", core: core.name, layer } as const;
   const [hard, soft] = [hardSize(core), softRange(core)];
-  if (hard) return { label, site, ...hard, mayTurn: hard.width !== hard.height };
-  return soft ? { label, site, soft, ...softSize(soft, Math.sqrt(soft.area)) } : { label, site, ...unsized };
+  const common = { label, site, edge: core.edge, watts: (core.power ?? 0) / 1e3 };
+  if (hard) return { ...common, ...hard, mayTurn: hard.width !== hard.height };
+  const { width, height } = soft ? softSize(soft, Math.sqrt(soft.area)) : unsized;
+  return { ...common, soft, width, height };
 }
 
 export function blockAt({ label, width, height }: Piece, x: number, y: number): Block {

@@ -10,8 +10,8 @@ import { type Piece, type Soft, softSize } from "./pieces.js";
 /** Chords that stand for width × height = area. They lie above the curve, so a block never lacks room. */
 const CHORDS = 12;
 const AXES = [
-  { start: "x", side: "width", gap: gapX },
-  { start: "y", side: "height", gap: gapY },
+  { start: "x", side: "width", gap: gapX, edges: ["west", "east"] },
+  { start: "y", side: "height", gap: gapY, edges: ["south", "north"] },
 ] as const;
 
 /** Between two blocks, by their indices. A port's wire runs from edge to edge, a link's between the centres. */
@@ -85,13 +85,17 @@ function chordsOf({ minWidth, maxWidth }: Soft, present: number): [left: number,
  */
 export function solveFloorplan(
   solver: Solver,
-  pieces: Pick<Piece, "soft" | "fixed">[],
+  pieces: Pick<Piece, "soft" | "fixed" | "edge">[],
   start: Block[],
   wires: Wire[],
   maxAspect?: number,
-): Block[] | undefined {
+  given?: Size,
+): { blocks: Block[]; outline: Size } | undefined {
   const rows = new Rows();
-  const die = { width: rows.variable(), height: rows.variable() };
+  const die = {
+    width: rows.variable(given?.width, given?.width),
+    height: rows.variable(given?.height, given?.height),
+  };
   const of = start.map(({ width, height }, index) => {
     const { soft, fixed } = pieces[index];
     const variables = {
@@ -118,7 +122,12 @@ export function solveFloorplan(
     const followed = new Set(pairs.map(([before]) => before));
     for (const last of of.filter((_, index) => !followed.has(index)))
       rows.atLeast(0, [die[side], 1], [last[at], -1], [last[side], -1]);
-    if (maxAspect) rows.atLeast(0, [die[side], maxAspect], [die[AXES[1 - axis].side], -1]);
+    for (const [index, own] of of.entries()) {
+      if (pieces[index].edge === AXES[axis].edges[0]) rows.atLeast(0, [own[at], -1]);
+      if (pieces[index].edge === AXES[axis].edges[1])
+        rows.atLeast(0, [own[at], 1], [own[side], 1], [die[side], -1]);
+    }
+    if (maxAspect && !given) rows.atLeast(0, [die[side], maxAspect], [die[AXES[1 - axis].side], -1]);
     for (const { a, b, weight, isPort } of wires) {
       const length = rows.variable();
       lengths.push([length, weight]);
@@ -145,9 +154,10 @@ export function solveFloorplan(
     return program.solve()?.values ?? least;
   });
   if (!values) return undefined;
-  return start.map((block, index) => {
+  const blocks = start.map((block, index) => {
     const { soft, fixed } = pieces[index];
     const corner = fixed ?? { x: Math.max(0, values[of[index].x]), y: Math.max(0, values[of[index].y]) };
     return { ...block, ...corner, ...(soft && softSize(soft, values[of[index].width])) };
   });
+  return { blocks, outline: { width: values[die.width], height: values[die.height] } };
 }

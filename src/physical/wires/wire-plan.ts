@@ -1,5 +1,6 @@
 /** What one bit of a link needs in order to meet the clock. */
 
+import type { Place } from "../../model/design.js";
 import { LIMITS } from "../../model/limits.js";
 import { stageReach } from "../../model/link-protection.js";
 import type { Link, Network } from "../../model/network.js";
@@ -124,4 +125,13 @@ export function withPipelineStages(
     latencyCycles: planLink(technology, link, frequencyMHz).stages,
   }));
   return { ...network, links };
+}
+
+/** Gives each core's wire the registers that it needs. Like links, they only ever gain some. */
+export function withWireStages(technology: Technology, placement: Place[], frequencyMHz: number): Place[] {
+  return placement.map((place) => {
+    const { wireMm = 0, wireStages = 0 } = place;
+    const { stages } = planWire(technology, wireMm, frequencyMHz, 1 + wireStages);
+    return stages > 1 ? { ...place, wireStages: stages - 1 } : place;
+  });
 }

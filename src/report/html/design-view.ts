@@ -2,6 +2,7 @@ import { range } from "../../base/lists.js";
 import { DataError } from "../../base/schema.js";
 import { tidy } from "../../base/units.js";
 import { structureViolations } from "../../commands/check/structure.js";
+import { heatOf } from "../../commands/thermal.js";
 import { flowLabel } from "../../model/application.js";
 import { type Design, stageOf } from "../../model/design.js";
 import { boundaryUse } from "../../model/network.js";
@@ -14,9 +15,13 @@ import { caveatsOf } from "../../stages/price/caveats.js";
 import { estimate } from "../../stages/price/estimate.js";
 import { lateFlows } from "../../stages/price/limits.js";
 import { isShown, type Part } from "../../stages/price/prices.js";
+import type { Planned } from "../../stages/price/temperatures.js";
 import { arrange } from "./arrangement.js";
 import { repeatOf } from "./command-line.js";
 import type { DesignView } from "./page-data.js";
+
+/** Finer maps would make a front's page too large. */
+const HEAT_MAP_SIDE = 32;
 
 const PART_NAMES: Partial<Record<Part, string>> = {
   buffers: "Router buffers",
@@ -84,6 +89,10 @@ export function viewOf(given: Design, file?: string): DesignView {
     boundaries: boundaryUse(design.network, rulesOf(design.models).bundlesOf(design)),
     failedFlows: failedFlows(design),
     estimate: design.metrics.powerMw === undefined ? undefined : breakdown(technology, design),
+    heat:
+      design.metrics.maxTemperatureC !== undefined && design.floorplan
+        ? heatOf(design as Design & Planned, {}, HEAT_MAP_SIDE)
+        : undefined,
     repeat: repeatOf(design, file),
   };
 }

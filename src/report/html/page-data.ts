@@ -1,7 +1,9 @@
 /** What a page carries for its script. All that needs the models is worked out before it is written. */
+
 import type { Comparison } from "../../commands/compare/results.js";
 import type { Exploration } from "../../commands/explore/results.js";
 import type { Design } from "../../model/design.js";
+import type { Heat } from "../heat-plot.js";
 
 /** Where a router is drawn, in tiles. */
 export interface Spot {
@@ -32,6 +34,7 @@ export interface DesignView {
   /** The flows that broke a promise in simulation. */
   failedFlows: number[];
   estimate?: { parts: { name: string; powerMw: number; areaMm2: number }[]; caveats: string[] };
+  heat?: Heat;
   repeat?: Repeat;
 }
 

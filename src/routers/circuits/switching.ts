@@ -7,6 +7,7 @@ import { plural, tidy } from "../../base/units.js";
 import type { BoundedLayout, Layout } from "../../model/design.js";
 import { widestFlitBits } from "../../model/network.js";
 import { routerModelOf, withBlocks } from "../../physical/routers/models.js";
+import { portWireCycles } from "../pipeline-stages.js";
 import { placementWithPorts } from "../ports.js";
 import type { Ownership, Switching, SwitchingOptions } from "../switching.js";
 import { bucketOf } from "../token-bucket.js";
@@ -45,7 +46,7 @@ function laneCounts({ lanes }: SwitchingOptions, flitBits: number): number[] {
 }
 
 function bound(layout: Layout): BoundedLayout {
-  const { application, network, routes } = layout;
+  const [{ application, network, routes }, onPorts] = [layout, portWireCycles(layout)];
   return {
     application,
     network,
@@ -53,12 +54,9 @@ function bound(layout: Layout): BoundedLayout {
     routes: routes.map((route, flow) => ({
       ...route,
       reorderBufferPackets: 0,
-      latencyBoundCycles: circuitLatency(
-        network,
-        bucketOf(layout, flow),
-        route.paths[0].links,
-        lanesOfPath(route.paths[0]),
-      ),
+      latencyBoundCycles:
+        onPorts[flow] +
+        circuitLatency(network, bucketOf(layout, flow), route.paths[0].links, lanesOfPath(route.paths[0])),
     })),
   };
 }
@@ -91,10 +89,15 @@ export const CIRCUIT_SWITCHING: Switching = {
   }),
   hopCycles: (_, link) => link.latencyCycles ?? 1,
   zeroLoadCycles: (layout) =>
-    layout.routes.map(({ paths }, flow) => {
-      const lonePacket = { ...bucketOf(layout, flow), packetsPerCycle: 0, burstPackets: 1 };
-      return paths.map((path) => circuitLatency(layout.network, lonePacket, path.links, lanesOfPath(path)));
-    }),
+    portWireCycles(layout)
+      .slice(0, layout.routes.length)
+      .map((onPorts, flow) => {
+        const { paths } = layout.routes[flow];
+        const lonePacket = { ...bucketOf(layout, flow), packetsPerCycle: 0, burstPackets: 1 };
+        return paths.map(
+          (path) => onPorts + circuitLatency(layout.network, lonePacket, path.links, lanesOfPath(path)),
+        );
+      }),
   bound,
   fabric: (wiring, sink, flitPj) => new CircuitNetwork(wiring, sink, flitPj),
   routerCost: (technology, network, shape) =>

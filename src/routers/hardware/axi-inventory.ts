@@ -51,6 +51,12 @@ function lineBuffer(lineBits: number, from: number, to: number, lines: number, s
   return times(own, 1, entries);
 }
 
+/** The flows that reach a core on the same lane as this one, itself included. */
+function laneMates({ cores, flows }: Hardware, flow: number): number[] {
+  const lanes = cores[flows[flow].to].receiving.map(({ queues }) => queues[0].ways.map((way) => way.flow));
+  return lanes.find((own) => own.includes(flow)) ?? [flow];
+}
+
 /** What is moved is summed for one cycle, at the flows' mean rates. */
 class Interfaces {
   private readonly packets: number[];
@@ -153,13 +159,17 @@ class Interfaces {
       for (const { request, responses, slots, lineBits: own } of rings) {
         const [flits, isRead] = [Math.ceil(own / routerBits), operation === "read"];
         this.add(written(recordBits + (isRead ? 2 * bitsFor(own / bits) : 0), slots), this.packets[request]);
-        for (const response of responses.filter((flow) => !this.hardware.flows[flow].reorder))
+        for (const response of responses.filter((flow) => !this.hardware.flows[flow].reorder)) {
+          const [slotBits, depth] = isRead
+            ? [Math.min(own, routerBits) + 1 + STATUS_BITS, slots * flits]
+            : [STATUS_BITS, slots];
+          this.add(fifo(slotBits, depth), this.rateOf([response], routerBits));
+          // A flit reaches the slots of every ring on its lane, whichever it is for.
           this.add(
-            isRead
-              ? written(Math.min(own, routerBits) + 1 + STATUS_BITS, slots * flits)
-              : written(STATUS_BITS, slots),
-            this.rateOf([response], routerBits),
+            { fannedBits: slotBits * depth },
+            this.rateOf(laneMates(this.hardware, response), routerBits),
           );
+        }
       }
       if (operation === "read") {
         const sides = idBits + 2 + STATUS_BITS + 2 * bitsFor(line / bits);
@@ -258,14 +268,13 @@ class Interfaces {
           bitsFor(exchanges.length) + STATUS_BITS,
           operation === "read" ? Math.max(2, lines) : slots,
         );
+        const { fannedBits, ...buffer } = operation === "read" ? lineBuffer(line, word, width, lines, 1) : {};
         this.add(
-          together(
-            !isShaped && credits(slots),
-            record,
-            operation === "read" && lineBuffer(line, word, width, lines, 1),
-          ),
+          together(!isShaped && credits(slots), record, buffer),
           this.rateOf(exchanges.map(({ request }) => request)),
         );
+        // The target's data reaches the buffers of all pools.
+        this.add({ fannedBits: fannedBits ?? 0 }, packets);
       }
     }
     this.addLanes(port, this.operationsIn);

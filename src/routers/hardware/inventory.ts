@@ -161,7 +161,9 @@ class Inventory {
     const channels = outputChannels(output);
     for (const queue of output.queues) {
       const shape = this.shapes.get(queue) as QueueShape;
-      const stages = routerCycles > 2 && times(stage(shape.bits, 1, true), channels > 1 ? shape.banks : 1);
+      const inRow = Number(routerCycles > 2) + (output.kind === "core" ? output.wireStages : 0);
+      const stages =
+        inRow > 0 && times(stage(shape.bits, 1, true), inRow * (channels > 1 ? shape.banks : 1), inRow);
       add(
         "buffers",
         together(queueBanks(shape), channels === 1 && reader(shape.bits, packetFlits, shape.banks), stages),
@@ -255,6 +257,7 @@ class Inventory {
     const destBits = Math.max(2, bitsFor(flows.length));
     const ports = inputs.map((input) => {
       const { flows: own, channels, tag, serves, dataBits, pinBits } = input.port;
+      const inRow = Number(routerCycles > 1) + input.port.wireStages;
       const sideBits = (tag.endBits ?? 0) + (own.length > 1 ? own.length : 0);
       const carried = sumOf(own, (flow) =>
         serves === "shared" && responses.has(flow) ? 0 : this.rates[flow],
@@ -283,7 +286,7 @@ class Inventory {
         together(counter(packetFlits), state(1), state(tagBits(tag), 1 / packetFlits), {
           crosspoints: 3 * own.length * starts,
         }),
-        routerCycles > 1 && ordered(dataBits + tagBits(tag), true),
+        inRow > 0 && times(ordered(dataBits + tagBits(tag), true), inRow, inRow),
         this.routing(input),
       );
       return times(channel, 1, carried / channels / all);

@@ -72,6 +72,8 @@ export interface CoreOutput {
   pinBits: number;
   queues: Queue[];
   channels: number;
+  /** The registers on the core's wire. */
+  wireStages: number;
   /** Where the port belongs to one flow with reserved channels. */
   reservedFlow?: number;
 }
@@ -107,6 +109,7 @@ export interface SendingPort {
   serves: "shared" | "responses" | "reserved";
   flows: number[];
   channels: number;
+  wireStages: number;
   /** By label: the paths of its flows, one flow after another. */
   ways: Way[][];
   format: FlitFormat;
@@ -191,7 +194,10 @@ export function rivalsAt({ queues }: Output): Input[] {
 /** Such packets are stamped with the time and with their input. The time wraps round at twice the longest wait. */
 export function stampOf(output: Output): { timeBits: number; inputBits: number } {
   const rivals = rivalsAt(output);
-  const flits = sumOf(output.queues, ({ banks, bankFlits }) => banks * (bankFlits + 2));
+  const flits = sumOf(
+    output.queues,
+    ({ banks, bankFlits }) => banks * (bankFlits + 2 + (output.kind === "core" ? 2 * output.wireStages : 0)),
+  );
   return { timeBits: rivals.length > 0 ? bitsFor(flits + 1) + 1 : 0, inputBits: bitsFor(rivals.length) };
 }
 

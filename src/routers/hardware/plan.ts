@@ -81,6 +81,7 @@ class Outputs {
       pinBits: application.cores[core].dataBits ?? dataBits,
       queues: [],
       channels: isAlone ? 1 : this.ports[core].ejectChannels,
+      wireStages: this.places[core].wireStages ?? 0,
       reservedFlow,
     };
     this.receiving[core].push(port);
@@ -192,12 +193,13 @@ function tagFor({ network }: Layout, ways: Way[], flows: FlowParts[]): Tag {
 function sendingPorts(
   layout: Layout,
   core: number,
-  dataBits: number,
+  { router, wireStages = 0 }: Place,
   port: CorePort,
   firstWays: Way[][][],
   flows: FlowParts[],
   lanes: number[],
 ): SendingPort[] {
+  const dataBits = routerBitsOf(layout.network, router);
   const { dataBits: pinBits = dataBits } = layout.application.cores[core];
   const portFor = (serves: SendingPort["serves"], own: number[], channels: number): SendingPort => {
     const ways = own.flatMap((flow) => firstWays[flow]);
@@ -215,6 +217,7 @@ function sendingPorts(
       serves,
       flows: own,
       channels,
+      wireStages,
       ways,
       format,
       tag,
@@ -279,15 +282,7 @@ export function hardwareOf(layout: Layout): Hardware {
   const lanes = portLanes(network, layout.application, "from");
   const links = [...outputs.links.values()].sort((a, b) => a.link - b.link);
   const cores = ports.map((port, core) => ({
-    sending: sendingPorts(
-      layout,
-      core,
-      routerBitsOf(network, places[core].router),
-      port,
-      firstWays,
-      flows,
-      lanes,
-    ),
+    sending: sendingPorts(layout, core, places[core], port, firstWays, flows, lanes),
     receiving: outputs.receiving[core],
     starts: startsPerCycle(port.injectChannels, packetFlits),
   }));

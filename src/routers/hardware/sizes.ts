@@ -8,7 +8,7 @@ import { rateIn } from "../../model/spec/use-cases.js";
 import { carriedBandwidth } from "../../model/traffic.js";
 import type { MachineFlow } from "../machine.js";
 import { startsPerCycle, zeroLoadCycles } from "../machine.js";
-import { ROUTER_CYCLES, routerCyclesOf } from "../pipeline-stages.js";
+import { portWireCycles, ROUTER_CYCLES, routerCyclesOf } from "../pipeline-stages.js";
 import type { CorePort } from "../ports.js";
 import { hasShaper } from "../priorities/service-classes.js";
 import { slownessOf } from "../reserved-channels/turns.js";
@@ -100,7 +100,8 @@ export function reorderParts(layout: Layout, flow: number, from: CorePort, to: C
   const { packetsPerCycle, packetFlits } = bucketOf(layout, flow);
   const channels = Math.min(to.ejectChannels, Math.max(1, Math.ceil(packetsPerCycle * packetFlits - 1e-6)));
   const returnCycles =
-    minOf(routes[flow].paths, ({ links }) => sumOf(links, (link) => network.links[link].latencyCycles ?? 1)) -
+    minOf(routes[flow].paths, ({ links }) => sumOf(links, (link) => network.links[link].latencyCycles ?? 1)) +
+    portWireCycles(layout)[flow] -
     1;
   // Channels that end together are reported one after another.
   const reporting = Math.ceil(channels / startsPerCycle(from.injectChannels, packetFlits));

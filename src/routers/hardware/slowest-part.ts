@@ -1,6 +1,6 @@
 /** Finds the longest path of a design's hardware. */
 
-import { maxOf } from "../../base/lists.js";
+import { maxOf, sumOf } from "../../base/lists.js";
 import { plural } from "../../base/units.js";
 import { flowLabel } from "../../model/application.js";
 import type { Layout } from "../../model/design.js";
@@ -151,6 +151,18 @@ export function interfaceLevels(port: InitiatorParts | TargetParts): number {
   );
 }
 
+/** Of the lane whose flits reach the most slots. */
+function landingLevels({ cores, flows }: Hardware, { core, read, routerBits }: InitiatorParts): number {
+  const pins = maxOf(cores[core].receiving, ({ queues: [{ ways }] }) =>
+    sumOf(read.rings, ({ responses: [response], slots, lineBits }) =>
+      !flows[response].reorder && ways.some(({ flow }) => flow === response)
+        ? slots * Math.ceil(lineBits / routerBits)
+        : 0,
+    ),
+  );
+  return LEVELS.landing.base + LEVELS.landing.pin * pins;
+}
+
 export function slowestPart(layout: Layout, hardware: Hardware): TimedPart {
   const { cores, flows } = layout.application;
   const slowest = { levels: 0, name: "" };
@@ -170,6 +182,9 @@ export function slowestPart(layout: Layout, hardware: Hardware): TimedPart {
   for (const port of [...hardware.initiators, ...hardware.targets])
     if (port.crossing?.at !== "packets")
       consider(interfaceLevels(port), () => `the AXI interface of ${cores[port.core].name}`);
+  for (const port of hardware.initiators)
+    if (port.crossing?.at !== "packets")
+      consider(landingLevels(hardware, port), () => `the response slots of ${cores[port.core].name}`);
   for (const { router, outputs } of hardware.routers) {
     for (const output of outputs) {
       consider(sending(hardware, output), () => `an output of router ${router}`);

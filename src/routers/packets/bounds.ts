@@ -10,6 +10,7 @@ import { machineOf, withResponseServers } from "../build-machine.js";
 import { withBuiltSizes } from "../hardware/built-sizes.js";
 import type { Machine } from "../machine.js";
 import { caseMachines, firstServers, loneCycles } from "../machine.js";
+import { portWireCycles } from "../pipeline-stages.js";
 import { placementWithPorts } from "../ports.js";
 import { promisedLatency } from "../reserved-channels/turns.js";
 import { Analysis } from "./calculus/analysis.js";
@@ -66,7 +67,7 @@ function boundedBy(machine: Machine, analyses: Analysis[], layout: Layout): Boun
   const depthsOfEach = analyses.map((analysis) => depthsUnder(analysis, layout));
   const depths = (server: number, lanes: number): number[] =>
     range(lanes).map((lane) => maxOf(depthsOfEach, (depthOf) => depthOf(server, lane)));
-  const vcs = linkVcs(layout);
+  const [vcs, onPorts] = [linkVcs(layout), portWireCycles(layout)];
   const firstEject = firstServers(layout).eject;
   const classCount = machine.flows.some(({ messageClass }) => messageClass > 0) ? MESSAGE_CLASSES.length : 1;
   const idleExits = new Set(
@@ -103,9 +104,11 @@ function boundedBy(machine: Machine, analyses: Analysis[], layout: Layout): Boun
           sequenceCheck ? { ...path, holdPackets: held(index) } : path,
         ),
         reorderBufferPackets: worst((analysis) => analysis.reorder(flow).packets),
-        latencyBoundCycles: turn
-          ? promisedLatency(network, machine.flows[flow], route.paths[0].links, turn)
-          : latencies[flow],
+        latencyBoundCycles:
+          onPorts[flow] +
+          (turn
+            ? promisedLatency(network, machine.flows[flow], route.paths[0].links, turn)
+            : latencies[flow]),
       };
     }),
   };

@@ -3,7 +3,13 @@
 import { routerCost } from "../../physical/routers/models.js";
 import { machineOf } from "../build-machine.js";
 import { loneCycles, wireCycles, zeroLoadCycles } from "../machine.js";
-import { interfaceCycles, ROUTER_CYCLES, routerCyclesOf } from "../pipeline-stages.js";
+import {
+  hasStagedPorts,
+  interfaceCycles,
+  portWireCycles,
+  ROUTER_CYCLES,
+  routerCyclesOf,
+} from "../pipeline-stages.js";
 import { RESERVED_CHANNELS } from "../reserved-channels/promises.js";
 import type { Switching } from "../switching.js";
 import { withQueueBounds } from "./bounds.js";
@@ -20,12 +26,18 @@ export const PACKET_SWITCHING: Switching = {
   hopCycles: (network, link) => wireCycles(network, link) + routerCyclesOf(network),
   zeroLoadCycles(layout) {
     const { application, network, routes } = layout;
-    if (interfaceCycles(network) === 0 && !routes.some(({ reservation }) => reservation))
+    if (
+      interfaceCycles(network) === 0 &&
+      !hasStagedPorts(layout) &&
+      !routes.some(({ reservation }) => reservation)
+    )
       return routes.map(({ paths }, flow) =>
         paths.map(({ links }) => zeroLoadCycles(network, links, application.flows[flow])),
       );
-    const machine = machineOf(layout);
-    return machine.flows.map((flow) => flow.paths.map((path) => loneCycles(machine, flow, path)));
+    const [machine, onPorts] = [machineOf(layout), portWireCycles(layout)];
+    return machine.flows.map((flow, index) =>
+      flow.paths.map((path) => onPorts[index] + loneCycles(machine, flow, path)),
+    );
   },
   bound: withQueueBounds,
   fabric: (wiring, sink, flitPj) => new OutputQueuedNetwork(wiring, sink, { flitPj }),

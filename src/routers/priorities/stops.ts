@@ -40,7 +40,7 @@ export interface Stop {
   cycles: number;
   /** From its start here to its earliest start at the next stop, or to its delivery. */
   delay: number;
-  /** The part of the delay that an AXI interface takes before the packet even queues here. */
+  /** The part of the delay that an AXI interface and the core's wire take before the packet even queues here. */
   lead?: number;
   /** An earlier branch of its multicast stops here too, and the two are one packet. */
   isShared: boolean;
@@ -126,6 +126,10 @@ export function stopsOf(layout: PathLayout): FlowStops[] {
       // After it, all packets of a port are equally late, as the bounds of the next stop assume.
       inject.lead = Math.max(0, whole(entry.delay) - whole(inject.cycles) + inject.flits);
     }
+    const [before, after] = [from, to].map((core) => places[core].wireStages ?? 0);
+    if (before > 0)
+      Object.assign(inject, { delay: inject.delay + before, lead: (inject.lead ?? 0) + before });
+    eject.delay += after;
     if (paths.length > 1) eject.delay += interfaceCycles(network);
     return paths.map(({ links, share, vcs = [] }: PathShare & { vcs?: number[] }) => {
       const stops = [

@@ -7,6 +7,7 @@ import type { PathLayout, Route } from "../../model/design.js";
 import { latencyLimitOf } from "../../model/latency-limit.js";
 import { channelBandwidth, type Network } from "../../model/network.js";
 import { carriedBandwidth } from "../../model/traffic.js";
+import { portWireCycles } from "../pipeline-stages.js";
 import type { Ownership, SwitchingOptions } from "../switching.js";
 import { bucketFor, bucketOf } from "../token-bucket.js";
 import {
@@ -41,6 +42,7 @@ function withTurns<L extends PathLayout>(layout: L, options: SwitchingOptions): 
       DEFAULT_RESERVED_VCS,
       maxOf(held, (count) => count),
     );
+  const onPorts = portWireCycles(layout);
   const promised = routes.map((route, flow) => {
     if (!isReserving(flow)) return route;
     const [{ links }] = route.paths;
@@ -53,7 +55,8 @@ function withTurns<L extends PathLayout>(layout: L, options: SwitchingOptions): 
       longestTurn(network, carriedBandwidth(layout, flow)),
       reservedVcs * Math.max(1, maxOf(links, slowness)),
     );
-    const latencyAt = (turn: number): number => promisedLatency(network, bucketOf(layout, flow), links, turn);
+    const latencyAt = (turn: number): number =>
+      onPorts[flow] + promisedLatency(network, bucketOf(layout, flow), links, turn);
     const turn = turnWithin(latencyAt, latencyLimitOf(application.flows[flow], network), least, most);
     return { ...route, reservation: reservationOf(network, turn) };
   });

@@ -1,6 +1,7 @@
 /** The lay-out stage puts a layout on its die: the floorplan gives the wire lengths, and those the pipeline stages. */
 
 import { range } from "../../base/lists.js";
+import { coolingOf, hasPower } from "../../model/cooling.js";
 import type { Layout, PathLayout } from "../../model/design.js";
 import type { Floorplan } from "../../model/floorplan.js";
 import type { Bundle, Link, Network } from "../../model/network.js";
@@ -9,7 +10,7 @@ import { gatePricer, isFromGates } from "../../physical/cells/cell-prices.js";
 import { planFloor } from "../../physical/floorplan/floorplan.js";
 import { withLengths } from "../../physical/floorplan/lengths.js";
 import type { Technology } from "../../physical/technology.js";
-import { withPipelineStages } from "../../physical/wires/wire-plan.js";
+import { withPipelineStages, withWireStages } from "../../physical/wires/wire-plan.js";
 import { inventoryOf } from "../../routers/hardware/inventory.js";
 import { hardwareOf, hasBuiltSizes } from "../../routers/hardware/plan.js";
 import { builtBundles, leastBundles } from "../../routers/hardware/tsvs.js";
@@ -49,6 +50,13 @@ export function haveSameStages(a: Network, b: Network): boolean {
   return a.links.every(({ latencyCycles }, link) => latencyCycles === b.links[link].latencyCycles);
 }
 
+export function haveSameWireStages(a: PathLayout, b: PathLayout): boolean {
+  return (
+    haveSameStages(a.network, b.network) &&
+    a.placement.every(({ wireStages }, core) => wireStages === b.placement[core].wireStages)
+  );
+}
+
 /** More stages need larger routers, and those a new floorplan. Links only ever gain stages, so this ends. */
 async function floorplanned<L extends PathLayout>(
   { proposal, slotOf }: Pick<Routed, "proposal" | "slotOf">,
@@ -67,6 +75,9 @@ async function floorplanned<L extends PathLayout>(
     coreSites: Array.from(slotOf, (slot) => terminals[slot].site),
     tileMm: tileOf(proposal),
     maxAspect: settings.maxAspect,
+    die: settings.die,
+    cooling: hasPower(layout.application) ? coolingOf(settings) : undefined,
+    spreadsHeat: settings.objective === "temperature" || proposal.tooHot !== undefined,
     solver: settings.solver,
     seed: settings.seed,
   });
@@ -79,8 +90,12 @@ async function floorplanned<L extends PathLayout>(
     ...(statedLinks.length > 0 && { statedLinks }),
     ...(statedWires.length > 0 && { statedWires }),
   });
-  const staged = { ...measured, network: withPipelineStages(technology, measured.network) };
-  return haveSameStages(layout.network, staged.network)
+  const staged = {
+    ...measured,
+    network: withPipelineStages(technology, measured.network),
+    placement: withWireStages(technology, measured.placement, layout.network.frequencyMHz),
+  };
+  return haveSameWireStages(layout, staged)
     ? { layout: staged, floorNotes: notes }
     : floorplanned({ proposal, slotOf }, staged, vcs, bundlesOf);
 }
@@ -88,11 +103,25 @@ async function floorplanned<L extends PathLayout>(
 /** The split weighs paths by their delay, so the wires are first estimated from the smallest routers that could serve. */
 export async function withEstimatedWires(built: Built): Promise<Built> {
   const routes = mergeOwnPaths(built.routes, built.ownPaths).map((paths) => ({ paths }));
+  // Heat is spread only once the routers have their sizes.
+  const rough = {
+    ...built,
+    proposal: {
+      ...built.proposal,
+      tooHot: undefined,
+      settings: { ...built.proposal.settings, objective: "power" as const },
+    },
+  };
   const oneEach = built.network.links.map(() => 1);
-  const { layout } = await floorplanned(built, { ...placedLayout(built), routes }, oneEach, ({ network }) =>
+  const { layout } = await floorplanned(rough, { ...placedLayout(built), routes }, oneEach, ({ network }) =>
     leastBundles(network),
   );
-  return { ...built, network: layout.network, placement: layout.placement };
+  // The cores' wires weigh on no split, so their stages wait for the real floorplan.
+  return {
+    ...built,
+    network: layout.network,
+    placement: layout.placement.map(({ wireStages: _, ...place }) => place),
+  };
 }
 
 export async function layOut(split: Split): Promise<LaidOut> {

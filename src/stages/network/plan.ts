@@ -38,6 +38,8 @@ export interface Plan extends DesignRequest {
   crossingToll?: number;
   /** Whether any routes that fit will do, so that no exact search need look for cheaper ones. */
   takesAnyFit?: boolean;
+  /** After designs that were too hot: how many, and the kelvin under the limit to aim for. */
+  tooHot?: { round: number; margin: number };
   /** The user's own routes, on the topology that the plan is for. */
   givenRoutes?: GivenRoutes;
 }

@@ -13,6 +13,7 @@ import { underGivenRoutes } from "../route/given/distances.js";
 import { obstacleToGiven } from "../route/given/faults.js";
 import { verticalBudget } from "../route/vertical-links.js";
 import { confine, crowdedOut } from "./confine.js";
+import { HeatSteering } from "./heat/steering.js";
 import type { MappingProblem } from "./mapping-problem.js";
 import { greedyStart } from "./netchip.js";
 import { obstacleTo } from "./obstacles.js";
@@ -55,10 +56,31 @@ export function place(
   const mostVertical = verticalBudget(mapping.network, settings);
   const obstacle = obstacleTo(proposal, mapping, mostVertical);
   if (obstacle) return obstacle;
-  const problem = new PlacementProblem(mapping);
-  const greedy = greedyStart(problem);
-  if (typeof greedy === "number") return crowdedOut(mapping, greedy, settings);
+  const free = new PlacementProblem(mapping);
+  const first = greedyStart(free);
+  if (typeof first === "number") return crowdedOut(mapping, first, settings);
+  const heat = HeatSteering.of(proposal, free, first, budget);
+  // The searches under limits move cores, and know nothing of heat.
+  const mayMove = proposal.sizing.grows === undefined || mostVertical < Infinity;
+  const held =
+    heat && mayMove && (proposal.tooHot || settings.objective === "temperature") ? heat.heldSlots() : [];
+  const only = (slot: number | undefined): Uint8Array | undefined =>
+    slot === undefined ? undefined : new Uint8Array(free.slotCount).fill(1, slot, slot + 1);
+  const narrowed =
+    heat &&
+    new PlacementProblem({ ...mapping, allowed: heat.allowed.map((own, core) => only(held[core]) ?? own) });
+  const start = narrowed ? greedyStart(narrowed) : -1;
+  const [problem, greedy] = narrowed && typeof start !== "number" ? [narrowed, start] : [free, first];
   const leastPeak = settings.objective === "bandwidth" || hints.spreadLoad;
-  const placements = new Placements(proposal, problem, greedy, mostVertical, leastPeak, budget, listener);
+  const placements = new Placements(
+    proposal,
+    problem,
+    greedy,
+    mostVertical,
+    leastPeak,
+    budget,
+    listener,
+    heat,
+  );
   return { proposal, hints, problem, placements };
 }

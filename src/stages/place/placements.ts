@@ -5,6 +5,7 @@ import { maxOf } from "../../base/lists.js";
 import { boundaryUse } from "../../model/network.js";
 import type { Proposal } from "../network/proposal.js";
 import { LARGE } from "./anneal/anneal.js";
+import type { HeatSteering } from "./heat/steering.js";
 import { placeOnIslands } from "./islands.js";
 import { MAPPERS } from "./mappers.js";
 import type { Assignment } from "./mapping-problem.js";
@@ -27,6 +28,7 @@ export class Placements {
     readonly leastPeak: boolean,
     private readonly budget: Budget,
     private readonly listener: Listener,
+    private readonly heat?: HeatSteering,
   ) {
     this.isLarge = problem.coreCount > MOST_SMALL_CORES;
     const sites = maxOf(boundaryUse(problem.mapping.network), ({ links }) => links);
@@ -65,6 +67,8 @@ export class Placements {
       effort: this.budget.effort / (verticalCost === this.defaultCost && !(isLimited && isLarge) ? 1 : 3),
     };
     placements = await placeOnIslands(this.proposal.settings, problem, this.greedy, budget);
+    placements =
+      this.heat?.within(problem, placements, { ...this.budget, effort: budget.effort }) ?? placements;
     this.found.set(verticalCost, placements);
     return placements;
   }

@@ -83,8 +83,8 @@ function slowWires(technology: Technology, { network, placement }: Layout): stri
   const links = network.links.filter((link) =>
     fails(planLink(technology, link, frequencyMHz), link.latencyCycles),
   ).length;
-  const ports = placement.filter(({ wireMm = 0 }) =>
-    fails(planWire(technology, wireMm, frequencyMHz)),
+  const ports = placement.filter(({ wireMm = 0, wireStages = 0 }) =>
+    fails(planWire(technology, wireMm, frequencyMHz, 1 + wireStages), 1 + wireStages),
   ).length;
   if (links + ports === 0) return [];
   const which = [links > 0 && plural(links, "link"), ports > 0 && plural(ports, "core port")]

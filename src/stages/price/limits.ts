@@ -84,11 +84,25 @@ export function brokenLimits(
     broken.push({ limit: "clock", reason, proved: false, needs: network.frequencyMHz / fastest });
   }
   over("area", metrics.areaMm2, constraints.maxArea, (area) => `the network takes ${brief(area)} mm²`);
+  over(
+    "temperature",
+    metrics.maxTemperatureC,
+    constraints.maxTemperature,
+    (degrees) => `the hottest block has ${degrees.toFixed(2)} °C`,
+  );
   if (layout.floorplan) {
     const { outline } = layout.floorplan;
     const die = `the die of ${brief(outline.width)} × ${brief(outline.height)} mm`;
     const [area, aspect] = [tidy(areaOf(outline), 9), tidy(aspectOf(outline), 9)];
     over("die-area", area, constraints.maxDieArea, () => `${die} takes ${brief(area)} mm²`);
+    const { die: given } = constraints;
+    if (given && (exceeds(outline.width, given.width) || exceeds(outline.height, given.height)))
+      broken.push({
+        limit: "floorplan",
+        reason: `the blocks take ${brief(outline.width)} × ${brief(outline.height)} mm, over the die of ${given.width} × ${given.height}`,
+        proved: false,
+        needs: area,
+      });
     if (exceeds(aspect, constraints.maxAspect ?? Infinity))
       over("aspect", aspect, constraints.maxAspect, () => `${die} has an aspect of ${brief(aspect)}`);
   }

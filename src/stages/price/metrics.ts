@@ -15,6 +15,7 @@ import { fastestClock } from "../bound/clock.js";
 import type { ModelRules } from "../models.js";
 import { LATEST_RULES } from "../models.js";
 import type { Estimate, PowerAndArea } from "./estimate.js";
+import { maxTemperatureOf } from "./temperatures.js";
 
 function shortestHops(layout: Layout): number[] {
   const graph = new LinkGraph(layout.network);
@@ -102,6 +103,7 @@ const FORMULAS: Record<Metric, (subject: Subject) => number | undefined> = {
     return ((1e3 * known("powerMw")) / packetsPerMicrosecond) * known("averageLatencyNs");
   },
   dieAreaMm2: ({ layout }) => layout.floorplan && areaOf(layout.floorplan.outline),
+  maxTemperatureC: ({ technology, layout }) => maxTemperatureOf(technology, layout),
 };
 
 /** Every figure that a layout has at `stage`. With `only`, just the figures that it picks are added to its `figures`. */

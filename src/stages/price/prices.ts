@@ -112,7 +112,7 @@ function* coreChannels(layout: Layout): Generator<{
     const wireOf = (channels: number): WireBundle => ({
       lengthMm: places[core].wireMm ?? 0,
       bits: channels * clocking.flitBits,
-      stages: 1,
+      stages: 1 + (places[core].wireStages ?? 0),
     });
     const common = { core, clocking };
     yield {
@@ -160,7 +160,7 @@ function addHardware(prices: PriceList, technology: Technology, layout: Layout):
   for (const { link, flitWires, queues } of hardware.links)
     addLink(prices, technology, network, link, flitWires + 2 * queues.length);
   for (const { kind, core, router, clocking, isUsed, wire } of coreChannels(layout))
-    if (isUsed) prices.add(kind, core, "wires", router, wireCost(technology, clocking, wire));
+    if (isUsed) prices.add(kind, core, "wires", router, wireCost(technology, clocking, wire, false));
 }
 
 /** Every router by its shape, and every link. */

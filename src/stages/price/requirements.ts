@@ -48,6 +48,9 @@ export function requirementsOf(layout: Layout, metrics: Metrics, constraints: Co
     atMost("area of the network (mm²)", constraints.maxArea, metrics.areaMm2),
     atMost("area of the die (mm²)", constraints.maxDieArea, metrics.dieAreaMm2),
     atMost("aspect of the die", constraints.maxAspect, floorplan && aspectOf(floorplan.outline)),
+    atMost("width of the die (mm)", constraints.die?.width, floorplan?.outline.width),
+    atMost("height of the die (mm)", constraints.die?.height, floorplan?.outline.height),
+    atMost("temperature of the hottest block (°C)", constraints.maxTemperature, metrics.maxTemperatureC),
     ...ofFlows,
     ...latencyNeeds(layout).map(({ what, limitNs, valueNs }) => atMost(`${what} (ns)`, limitNs, valueNs)),
   ]).sort((a, b) => marginOf(a) - marginOf(b));

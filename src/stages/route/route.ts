@@ -7,6 +7,7 @@ import { isRefusal, type Refusal } from "../../model/refusal.js";
 import { hasSeveralUseCases } from "../../model/spec/use-cases.js";
 import { sizeFor } from "../network/link-size.js";
 import { ownersOf } from "../network/plan.js";
+import { mindsHeat } from "../place/heat/steering.js";
 import { obstacleToMode } from "../place/obstacles.js";
 import type { Placed, Routed } from "../results.js";
 import { routeAlongAxes, routeInDimensionOrder } from "./dimension-order.js";
@@ -72,7 +73,12 @@ async function onNarrowestLinks(router: PlacementRouter, fixed: Routed): Promise
 /** Whether the searches minimise the communication cost itself, so that what they prove holds for it. */
 function minimisesCost({ proposal, hints }: Placed): boolean {
   const { objective, stopAfter } = proposal.settings;
-  const isSteered = hints.skewWeight > 0 || hints.spreadLoad || hints.lateFlows.length > 0 || hints.allowed;
+  const isSteered =
+    hints.skewWeight > 0 ||
+    hints.spreadLoad ||
+    hints.lateFlows.length > 0 ||
+    hints.allowed ||
+    mindsHeat(proposal);
   const hasPlainFlows =
     !proposal.settings.queues &&
     !hasSeveralUseCases(proposal.application) &&
@@ -115,8 +121,11 @@ export async function route(placed: Placed, budget: Budget, listener: Listener):
     const searched = await searchUnderLimits(router, placements, name, hints.skewWeight, share);
     if (!isRefusal(searched)) return minimisesCost(placed) ? searched : { ...searched, leastCost: undefined };
     if (direct) return direct;
-    // The exact searches add up all flows, whatever their use cases and trees.
-    refusal = haveSharedLoads(problem.mapping.demands) ? { ...searched, proved: false } : searched;
+    // The exact searches add up all flows, whatever their use cases and trees, and heat keeps cores from slots on a rough model.
+    refusal =
+      haveSharedLoads(problem.mapping.demands) || mindsHeat(proposal)
+        ? { ...searched, proved: false }
+        : searched;
   }
   return refusal as Refusal;
 }

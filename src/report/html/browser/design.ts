@@ -4,12 +4,14 @@ import { plural } from "../../../base/units.js";
 import { assumptionsOf } from "../../../model/assumptions.js";
 import type { Design, Metrics, Rank } from "../../../model/design.js";
 import { labelOf, type Metric, SHOWN_METRICS } from "../../../model/metrics.js";
+import { flatBesideStack } from "../../flat-beside-stack.js";
 import { capitalised, validatedClaim } from "../../statements.js";
 import type { DesignView } from "../page-data.js";
 import { type Child, html, note, section } from "./dom.js";
 import { floorplanSection } from "./floorplan.js";
 import { networkSection } from "./flows.js";
 import { guaranteesSection } from "./guarantees.js";
+import { heatSection } from "./heat.js";
 import { linksSection } from "./links.js";
 import { powerSection } from "./power.js";
 import { requirementsSection, useCasesSection } from "./requirements.js";
@@ -78,6 +80,7 @@ function rankingSection({ ranking, options, network }: Design): HTMLElement | un
         label: "Topology",
         value: ({ topology, baseline }) => (baseline ? `${topology} (baseline)` : topology),
       },
+      { label: "Dies", value: ({ layers }) => layers },
       { label: "Routing", value: ({ routing }) => routing },
       ...metricColumns<Rank>([
         "powerMw",
@@ -86,6 +89,7 @@ function rankingSection({ ranking, options, network }: Design): HTMLElement | un
         "communicationCost",
         "maxLinkLoad",
         "tsvs",
+        ...(ranking[0].metrics?.maxTemperatureC === undefined ? [] : (["maxTemperatureC"] as const)),
       ]),
       { label: "Why it does not fit", value: whyNot, wraps: true },
     ],
@@ -94,7 +98,9 @@ function rankingSection({ ranking, options, network }: Design): HTMLElement | un
   return section(
     "ranking",
     "Topologies",
-    note(`Every topology tried, best ${options?.objective ?? "power"} first.`),
+    note(
+      `Every topology tried, best ${options?.objective ?? "power"} first. ${flatBesideStack(ranking) ?? ""}`.trim(),
+    ),
     table.element,
   );
 }
@@ -120,6 +126,7 @@ export function designSections(view: DesignView, powerCaveat: string, comparison
     useCasesSection(view.design),
     element,
     floorplanSection(view),
+    heatSection(view),
     guaranteesSection(view, chooseFlow),
     powerSection(view, powerCaveat),
     comparison,
