@@ -237,7 +237,7 @@ export async function axi(): Promise<void> {
       ...(await comparisonBlocks(library, VERILOG_AXI, folder)),
       ...(await cameraBlocks(VERILOG_AXI, folder)),
       "## The estimate beside the gates",
-      "As [for stream ports](gates.md), on generated chips that no fit has seen. Their blocks have their own widths and, unless it says so, their own clocks. The fastest clock is the network's.",
+      "As [for stream ports](gates.md), on generated chips. They are not wholly unseen: the load of a flit on the response slots of all rings was added to the estimate, in power and in delay, after they were first measured. Their blocks have their own widths and, unless it says so, their own clocks. The fastest clock is the network's. Where it falls short of the estimate, the longest path runs from a router's queue into the response slots, whose flip-flops this flow leaves on one unbuffered gate.",
       ...(await estimateBlocks(library, AXI_DESIGNS)),
     ]);
   } finally {

@@ -2,8 +2,8 @@ import { percent } from "../src/base/units.js";
 import { readComparable } from "../src/commands/compare/read-input.js";
 import { type ComparedMethod, type Comparison, compare } from "../src/index.js";
 import { comparisonPlot } from "../src/report/comparison-plot.js";
-import { comparisonCsv } from "../src/report/comparison-summary.js";
 import { renderSvg } from "../src/report/plot.js";
+import { comparisonCsv } from "../src/report/summaries/comparison.js";
 import { methodOf } from "./splitting.js";
 import { markdownTable, mean, writePage, writeResult } from "./support/results-page.js";
 

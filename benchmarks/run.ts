@@ -2,6 +2,7 @@
 
 import { axi } from "./axi.js";
 import { bounds } from "./bounds.js";
+import { changes } from "./changes.js";
 import { custom } from "./custom.js";
 import { damage } from "./damage.js";
 import { disjoint } from "./disjoint.js";
@@ -45,6 +46,7 @@ const BENCHMARKS = new Map(
     requests,
     "spec-requests": specRequests,
     soc,
+    changes,
     exports: exportAgreement,
     disjoint,
     fitting,

@@ -9,7 +9,7 @@ import type { Design, Spec, SynthOptions } from "../src/index.js";
 import { generate, NoDesignError, readGraph, synth } from "../src/index.js";
 import type { Application } from "../src/model/application.js";
 import { hardware, markdownTable, mean, writePage } from "./support/results-page.js";
-import { envelopeOf, repeated, unicastsOf } from "./support/spec-variants.js";
+import { envelopeOf, repeated, unicastsOf, withoutBudgets } from "./support/spec-variants.js";
 import { measureCommand } from "./support/timed-command.js";
 
 const LINK_BITS = [32, 64, 128, 256, 512];
@@ -55,8 +55,8 @@ async function cameraRows(camera: Application): Promise<string[][]> {
   const [guaranteed, lean] = [{ layers: 2, queues: "guaranteed" }, { layers: 2 }] as const;
   const all = { ...lean, linkBits: LINK_BITS };
   const variants: [string, () => Promise<Design | undefined>][] = [
-    ["guaranteed queues, best single width", () => bestSingleWidth(camera, guaranteed)],
-    ["guaranteed queues, mixed widths", () => designFor(camera, { ...all, ...guaranteed })],
+    ["guaranteed queues, best single width", () => bestSingleWidth(withoutBudgets(camera), guaranteed)],
+    ["guaranteed queues, mixed widths", () => designFor(withoutBudgets(camera), { ...all, ...guaranteed })],
     ["lean queues, one width (the default)", () => designFor(camera, lean)],
     ["**lean queues, mixed widths**", () => designFor(camera, all)],
     ["the same, with the use cases merged into their envelope", () => designFor(envelopeOf(camera), all)],
@@ -134,7 +134,7 @@ export async function soc(): Promise<void> {
   writePage("soc", "Designs for SoCs", [
     `Every design is from \`synth\` at 45 nm, with the default objective, power, and passed its validation. Mixed widths are \`--link-bits ${LINK_BITS.join(",")}\`. Area includes the wires' repeaters and the TSVs. Each figure is of one search, and other seeds differ by some percent.`,
     "## The camera",
-    "The bundled camera has 31 blocks on two dies, 3 use cases and 61 transactions. The best single width is the one that `synth` chooses, half of that or twice, whichever gives the least area. Power is the mean over the use cases; the envelope has only one.",
+    "The bundled camera has 31 blocks on two dies, 3 use cases and 61 transactions. With guaranteed queues no design was found that meets its latency budgets, so those rows are without them. The best single width is the one that `synth` chooses, half of that or twice, whichever gives the least area. Power is the mean over the use cases; the envelope has only one.",
     markdownTable(["design", ...FIGURES], await cameraRows(camera)),
     "## Generated chips",
     "These are from `generate chip`, whose transactions each have 8 requests outstanding.",

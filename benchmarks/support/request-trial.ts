@@ -18,7 +18,7 @@ import {
 import { toDesign } from "../../src/io/design-file.js";
 import { formatJson } from "../../src/io/json.js";
 import type { Spec } from "../../src/model/application.js";
-import { summariseDesign } from "../../src/report/design-summary.js";
+import { summariseDesign } from "../../src/report/summaries/design.js";
 import { softMisses } from "../../src/stages/price/limits.js";
 import type { Request } from "./random-requests.js";
 

@@ -46,3 +46,13 @@ export function repeated({ useCases, cores, transactions = [] }: Application, co
     transactions: range(copies).flatMap((copy) => transactions.map((own, row) => inCopy(own, row, copy))),
   };
 }
+
+/** The traffic that had a limit on its worst latency stays guaranteed. */
+export function withoutBudgets({ transactions = [], ...spec }: Application): Spec {
+  return {
+    ...spec,
+    transactions: transactions.map(({ maxLatencyNs, meanLatencyNs: _, ...own }) =>
+      maxLatencyNs === undefined ? own : { ...own, guaranteed: true },
+    ),
+  };
+}

@@ -1,6 +1,6 @@
 import { type CoreGraph, type MapOptions, map } from "../../src/index.js";
 import { formatJson } from "../../src/io/json.js";
-import { summariseDesign } from "../../src/report/design-summary.js";
+import { summariseDesign } from "../../src/report/summaries/design.js";
 
 const FIRST = "preparing";
 const LAST = "writing and summary";

@@ -78,7 +78,7 @@ class Bench {
     std::getline(rows, row);
     for (Packet p; std::getline(rows, row); packets_.push_back(p)) {
       if (std::sscanf(row.c_str(), "%ld,%d,%d,%d,%ld", &p.created, &p.from, &p.to, &p.flow, &p.arrives) != 5) fail("cannot read " + row);
-      if (p.flow < 0 || p.flow >= int(std::size(PACKET_BITS))) fail("no such flow in " + row);
+      if (p.flow < 0 || p.flow >= int(std::size(PACKET_BITS)) || PACKET_BITS[p.flow] < 0) fail("no such flow in " + row);
       p.number = flows_[p.flow].count++;
       p.flits = flits_of(p.flow, TX_BITS[p.from]);
     }

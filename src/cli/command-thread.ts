@@ -23,6 +23,7 @@ const COMMANDS = new Map(
     power: () => import("./commands/power.js"),
     thermal: () => import("./commands/thermal.js"),
     check: () => import("./commands/check.js"),
+    diff: () => import("./commands/diff.js"),
     report: () => import("./commands/report.js"),
     convert: () => import("./commands/convert.js"),
     generate: () => import("./commands/generate.js"),

@@ -3,7 +3,9 @@
 import { type Command, Option } from "commander";
 import type * as z from "zod";
 import { flagOf } from "../base/flags.js";
+import { present } from "../base/lists.js";
 import { declarationOf } from "../base/options.js";
+import { protectInputs } from "../io/output.js";
 import { guardFiles } from "./files.js";
 import { flagFor } from "./flags.js";
 import { arrangeHelp, examplesText } from "./help.js";
@@ -17,6 +19,7 @@ interface Definition<Options extends Shape, Argument extends string> {
   description: string;
   /** Its name, as `<required>` or `[optional]`, and its help. */
   argument?: [Argument, string];
+  secondArgument?: [string, string];
   /** Declared options: those of the library's function, and the command's own. */
   options: Options;
   /** Main options of other commands that matter less here, so that the short help only names them. */
@@ -29,6 +32,7 @@ interface Definition<Options extends Shape, Argument extends string> {
   run(
     flags: FlagValues<Options>,
     argument: Argument extends `<${string}` ? string : string | undefined,
+    secondArgument?: string,
   ): Promise<void>;
 }
 
@@ -39,10 +43,10 @@ const SEARCH_OPTIONS = ["seed", "effort", "timeLimit", "jobs"];
 export function defineCommand<Options extends Shape, Argument extends string>(
   definition: Definition<Options, Argument>,
 ): (command: Command) => void {
-  const { description, argument, options, minor = [], notes, examples } = definition;
+  const { description, argument, secondArgument, options, minor = [], notes, examples } = definition;
   return (command) => {
     command.description(description);
-    if (argument) command.argument(...argument);
+    for (const [name, help] of present([argument, secondArgument])) command.argument(name, help);
     const declared = Object.entries(options).flatMap(([name, schema]) => {
       const declaration = declarationOf(schema);
       if (!declaration) throw new Error(`the option ${name} is not declared`);
@@ -60,9 +64,10 @@ export function defineCommand<Options extends Shape, Argument extends string>(
     command.addHelpText("after", examplesText(examples)).action(() => {
       const isGiven = (name: string): boolean => command.getOptionValueSource(name) !== "default";
       const given = Object.entries(command.opts()).filter(([name]) => name in options && isGiven(name));
-      const [flags, [file]] = [Object.fromEntries(given), command.processedArgs];
+      const [flags, [file, second]] = [Object.fromEntries(given), command.processedArgs];
+      if (second !== undefined) protectInputs([second]);
       guardFiles(options, flags, file);
-      return definition.run(flags as FlagValues<Options>, file);
+      return definition.run(flags as FlagValues<Options>, file, second);
     });
   };
 }

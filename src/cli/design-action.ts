@@ -1,13 +1,9 @@
-import { existsSync, statSync } from "node:fs";
-import { readDesign } from "../io/design-file.js";
+import { holdsDesign, readDesign } from "../io/design-file.js";
 import { readGraph } from "../io/graph-file.js";
 import { formatJson } from "../io/json.js";
-import { readText } from "../io/text.js";
 import type { CoreGraph } from "../model/application.js";
 import type { Design } from "../model/design.js";
-import { DESIGN_FORMAT } from "../model/design.js";
-import { LIMITS } from "../model/limits.js";
-import { summariseDesign } from "../report/design-summary.js";
+import { summariseDesign } from "../report/summaries/design.js";
 import { takeReadFlags } from "./graph-flags.js";
 import { produce, tellWritten } from "./outputs.js";
 import { listener, screenWidth, show } from "./terminal.js";
@@ -15,10 +11,9 @@ import { listener, screenWidth, show } from "./terminal.js";
 /** A design file serves as a technology, as it does as a graph, so that a repeat command needs no other file. */
 export async function withDesignTechnology<Options extends object>(options: Options): Promise<Options> {
   const file = "technology" in options && options.technology;
-  // A pipe can be read only once.
-  if (typeof file !== "string" || !existsSync(file) || !statSync(file).isFile()) return options;
-  const isDesignFile = (await readText(file, {}, LIMITS.largeFileBytes)).includes(`"${DESIGN_FORMAT}"`);
-  return isDesignFile ? { ...options, technology: (await readDesign(file)).technology } : options;
+  return typeof file === "string" && (await holdsDesign(file))
+    ? { ...options, technology: (await readDesign(file)).technology }
+    : options;
 }
 
 /** The action of a command that reads a core graph and makes a design. */

@@ -1,29 +1,13 @@
 import { parseOptions } from "../base/options.js";
 import { designNetwork } from "../flow/design-network.js";
-import type { NetworkSource } from "../flow/ranking.js";
-import { rankTopologies } from "../flow/ranking.js";
-import { groundFor, isSizedToFit } from "../flow/topologies.js";
+import { givenTopologies } from "../flow/topology-source.js";
 import { withCoreTable } from "../io/graph-file.js";
 import type { Spec } from "../model/application.js";
 import type { Design } from "../model/design.js";
-import { proposalOf } from "../stages/network/proposal.js";
 import { type MapOptions, mapOptionsSchema } from "../stages/options.js";
-
-/** Files are read once, though the request may be tried with other options. */
-function givenTopologies(): NetworkSource {
-  let read: (Awaited<ReturnType<typeof groundFor>> & { asked: unknown }) | undefined;
-  return {
-    async candidates(request, listener) {
-      const asked = request.settings.topology;
-      const isKnown = read?.asked === asked && !isSizedToFit(asked);
-      const { application, topologies, givenRoutes } =
-        isKnown && read ? read : await groundFor(request.application, request.settings, listener);
-      read ??= { application, topologies, givenRoutes, asked };
-      return topologies.map((topology) => proposalOf({ ...request, application }, topology, givenRoutes));
-    },
-    rank: rankTopologies,
-  };
-}
+import { changeDesign } from "./change/change.js";
+import { handedBack } from "./change/handed-back.js";
+import { givenOf } from "./change/settings.js";
 
 /**
  * Designs a network for a core graph: places the cores, routes and splits the flows, bounds their delays
@@ -35,8 +19,10 @@ function givenTopologies(): NetworkSource {
 export async function map(graph: Spec, options: MapOptions = {}): Promise<Design> {
   const { coreTable, ...own } = options;
   const settings = parseOptions(mapOptionsSchema, own);
-  return designNetwork(await withCoreTable(graph, coreTable, options), settings, givenTopologies(), {
-    onWarning: options.onWarning,
-    onProgress: options.onProgress,
-  });
+  const listener = { onWarning: options.onWarning, onProgress: options.onProgress };
+  const spec = await withCoreTable(graph, coreTable, listener);
+  if (settings.from !== undefined) return changeDesign(spec, givenOf(settings, own), listener);
+  return (
+    (await handedBack(spec, settings, listener)) ?? designNetwork(spec, settings, givenTopologies(), listener)
+  );
 }

@@ -10,6 +10,7 @@ import { isRefusal, NoDesignError } from "../model/refusal.js";
 import { hasSeveralUseCases } from "../model/spec/use-cases.js";
 import { chooseTechnology } from "../physical/resolve.js";
 import { slowTarget } from "../stages/bound/empty-network.js";
+import type { DesignRequest, Plan } from "../stages/network/plan.js";
 import { protectionWarnings } from "../stages/network/protection.js";
 import { overloadedPort } from "../stages/network/soc-links.js";
 import type { Settings } from "../stages/options.js";
@@ -83,12 +84,12 @@ async function firstRanking(run: Run): Promise<{ ranked: Trial[]; best: Trial }>
     : { best, ranked: [...ranked, ...usual.ranked] };
 }
 
-export async function designNetwork(
+/** @throws {NoDesignError} for a spec that no network could meet. */
+export async function requestFor(
   graph: Spec,
   settings: Settings,
-  source: NetworkSource,
   listener: Listener,
-): Promise<Design> {
+): Promise<DesignRequest> {
   const application = withBurst(toApplication(graph, listener), settings.burst);
   refuseClashes(application, settings);
   const overloaded =
@@ -97,9 +98,32 @@ export async function designNetwork(
       flitBits: settings.flitBits,
     }) ?? (settings.softLimits ? undefined : slowTarget(application));
   if (overloaded) throw new NoDesignError([{ topology: "any network", ...overloaded }]);
+  return { application, settings, technology: await chooseTechnology(settings, listener) };
+}
+
+/** Tells of the design's caveats, and simulates it. */
+export function finished(design: Design, plan: DesignRequest & Partial<Plan>, listener: Listener): Design {
+  const { settings, technology } = plan;
+  for (const warning of [
+    ...(reaches(settings.stopAfter, "estimate") ? caveatsOf(technology, design) : []),
+    ...protectionWarnings(design, settings),
+    ...notesOnGivenRoutes(plan, design).warnings,
+  ])
+    listener.onWarning?.(warning);
+  return settings.stopAfter === "validate"
+    ? { ...design, validation: validate(design, settings.seed, listener) }
+    : design;
+}
+
+export async function designNetwork(
+  graph: Spec,
+  settings: Settings,
+  source: NetworkSource,
+  listener: Listener,
+): Promise<Design> {
   const budget = budgetOf(settings);
-  const technology = await chooseTechnology(settings, listener);
-  const run = { request: { application, settings, technology }, source, budget, listener };
+  const request = await requestFor(graph, settings, listener);
+  const run = { request, source, budget, listener };
   const first = await firstRanking(run);
   const refused = [first.best, ...first.ranked.slice(1)].filter((trial): trial is RefusedTrial =>
     isRefusal(trial.result),
@@ -114,7 +138,8 @@ export async function designNetwork(
     candidate.givenRoutes ||
     (recovered && settings.softLimits) ||
     candidate.settings.queues ||
-    hasSeveralUseCases(application)
+    settings.headroom ||
+    hasSeveralUseCases(request.application)
       ? undefined
       : await certify(candidate, result, budget);
   const baseline = isCustom(candidate) || ranked.length === 1 ? [] : [busBaseline(candidate)];
@@ -125,14 +150,5 @@ export async function designNetwork(
     certificate,
   );
   if (recovered?.note) design.notes?.unshift(recovered.note);
-  const isPriced = reaches(settings.stopAfter, "estimate");
-  for (const warning of [
-    ...(isPriced ? caveatsOf(technology, design) : []),
-    ...protectionWarnings(design, settings),
-    ...notesOnGivenRoutes(candidate, design).warnings,
-  ])
-    listener.onWarning?.(warning);
-  return settings.stopAfter === "validate"
-    ? { ...design, validation: validate(design, settings.seed, listener) }
-    : design;
+  return finished(design, { ...candidate, settings }, listener);
 }

@@ -77,7 +77,7 @@ export function designOf(
   ranking: Rank[] = [],
   certificate?: Certificate,
 ): Design {
-  const { technology: _technology, jobs: _, topology, placement, routes, ...options } = plan.settings;
+  const { technology: _technology, jobs: _, topology, placement, routes, from, ...options } = plan.settings;
   const { layout, metrics, routing } = priced;
   const { fixed, splits, disjoint } = traitsOf(routing);
   const hasSplit = splits && !fixed && !disjoint && reaches(options.stopAfter, "split");
@@ -87,6 +87,7 @@ export function designOf(
       topology: typeof topology === "string" ? basename(topology) : layout.network.topology,
       ...(placement !== undefined && { placement: recorded(placement) }),
       ...(routes !== undefined && { routes: recorded(routes) }),
+      ...(from !== undefined && { from: recorded(from) }),
       ...options,
     },
     stage: options.stopAfter,

@@ -6,13 +6,16 @@ import { flowLabel } from "../model/application.js";
 import type { Layout } from "../model/design.js";
 import { givenRouteOf } from "../model/given-routes.js";
 import { flowRouters, linkVcs } from "../model/traffic.js";
-import type { Plan } from "../stages/network/plan.js";
+import type { DesignRequest, Plan } from "../stages/network/plan.js";
 import { switchingOf } from "../stages/network/plan.js";
 import { cycleOnOneChannel } from "../stages/route/given/deadlock.js";
 import { someOf } from "../stages/route/given/faults.js";
 
 /** `warnings` are those of the notes that users should also be told at once. */
-export function notesOnGivenRoutes(plan: Plan, layout: Layout): { notes: string[]; warnings: string[] } {
+export function notesOnGivenRoutes(
+  plan: DesignRequest & Pick<Plan, "givenRoutes">,
+  layout: Layout,
+): { notes: string[]; warnings: string[] } {
   const { givenRoutes } = plan;
   const { application, network, routes } = layout;
   if (!givenRoutes || routes.length === 0) return { notes: [], warnings: [] };

@@ -59,7 +59,7 @@ async function simulatedAndPriced(bounded: LaidOut): Promise<Priced | Miss> {
   // Larger queues mend nothing that is already wrong with the least.
   const least = !softLimits && (lateWhenEmpty(bounded.layout) ?? price(bounded));
   if (least && isRefusal(least)) return least;
-  const sized = withLeanQueues(bounded.layout, seed);
+  const sized = withLeanQueues(bounded.layout, seed, bounded.proposal.kept !== undefined);
   const laidOut = await boundAndLayOut({ ...bounded, layout: sized.layout });
   if (isRefusal(laidOut)) return laidOut;
   if (!haveSameWireStages(sized.layout, laidOut.layout))
@@ -139,7 +139,9 @@ async function fromSplitOn(built: Built, budget: Budget, listener: Listener): Pr
   if (laidOut.layout.network.queues) {
     listener.onProgress?.("sizing queues by simulation");
     const uniform = await simulatedAndPriced(laidOut);
-    const mixed = settings.linkBits && (await onMixedWidths(laidOut, settings.linkBits, uniform));
+    const mixed = proposal.kept
+      ? undefined
+      : settings.linkBits && (await onMixedWidths(laidOut, settings.linkBits, uniform));
     return mixed ?? uniform;
   }
   listener.onProgress?.("estimating");

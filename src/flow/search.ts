@@ -13,6 +13,7 @@ import type { Topology } from "../topology/topology.js";
 import { CUSTOM_PROPOSER } from "./custom/proposer.js";
 import type { CustomPlan } from "./custom/tiles.js";
 import { coolingBoundText, obstacleToCooling } from "./heat.js";
+import { withHeadroom } from "./kept-run.js";
 import { MAPPING_PROPOSER } from "./mapping-proposer.js";
 import type { Attempt, Proposer } from "./retries.js";
 import { attemptWith } from "./retries.js";
@@ -25,11 +26,11 @@ export function isCustom(candidate: Candidate): candidate is CustomPlan {
 }
 
 /** The best design that the search finds for one candidate, up to its price. */
-export async function search(
-  plan: Candidate,
-  budget: Budget,
-  listener: Listener = {},
-): Promise<Priced | Miss> {
+export function search(plan: Candidate, budget: Budget, listener: Listener = {}): Promise<Priced | Miss> {
+  return withHeadroom(plan, (own) => searchAtItsRates(own, budget, listener), budget, listener);
+}
+
+async function searchAtItsRates(plan: Candidate, budget: Budget, listener: Listener): Promise<Priced | Miss> {
   const obstacle = obstacleToOwners(plan) ?? obstacleToCooling(plan);
   if (obstacle) return obstacle;
   let attempts = 0;

@@ -1,10 +1,13 @@
+import { existsSync, statSync } from "node:fs";
 import type { Listener } from "../base/effort.js";
 import { DataError, parseWith, requireVersion, warnOfUnknownKeys } from "../base/schema.js";
 import { megabytesPerSecond } from "../base/units.js";
 import { DESIGN_FORMAT, DESIGN_VERSION, type Design, designSchema } from "../model/design.js";
+import { LIMITS } from "../model/limits.js";
 import { formatJson, readJson } from "./json.js";
 import { requireMagnitudes } from "./magnitudes.js";
 import { writeWhole } from "./output.js";
+import { readText } from "./text.js";
 
 export function isDesign(value: unknown): value is Design {
   return typeof value === "object" && value !== null && "format" in value && value.format === DESIGN_FORMAT;
@@ -53,4 +56,10 @@ export function readDesign(path: string, listener: Listener = {}): Promise<Desig
 /** Writes a design file, whole or not at all. */
 export async function writeDesign(path: string, design: Design): Promise<void> {
   writeWhole(path, formatJson(design));
+}
+
+/** False for a pipe, which can be read only once. */
+export async function holdsDesign(path: string): Promise<boolean> {
+  if (!existsSync(path) || !statSync(path).isFile()) return false;
+  return (await readText(path, {}, LIMITS.largeFileBytes)).includes(`"${DESIGN_FORMAT}"`);
 }

@@ -31,6 +31,10 @@ const channels = z.int().min(1).max(LIMITS.portChannels);
 
 const placeSchema = z.strictObject({
   core: z.string(),
+  number: count
+    .max(2 * LIMITS.cores)
+    .optional()
+    .describe("The core's number in the RTL, where that is not its index."),
   router: count,
   egressRouter: count.optional().describe("Where the core receives, if not at `router`."),
   wireMm: z.number().min(0).optional().describe("Wire between the core and its router, each way."),
@@ -45,6 +49,12 @@ const placeSchema = z.strictObject({
     .optional()
     .describe("The most packets in the queue to the core, for each class and priority."),
   ejectQueueFlits: z.array(count).optional().describe("The flits that each of those queues is built for."),
+  poolSlots: z
+    .array(count.max(LIMITS.burstPackets))
+    .optional()
+    .describe(
+      "The reads and the writes of each priority that its AXI target has room for. Default: by their rates.",
+    ),
 });
 
 const pathSchema = z.strictObject({
@@ -66,6 +76,10 @@ const reservationSchema = z.strictObject({
 });
 
 const routeSchema = z.strictObject({
+  number: count
+    .max(2 * LIMITS.flows)
+    .optional()
+    .describe("The flow's number in the RTL, where that is not its index."),
   paths: z.array(pathSchema),
   reservation: reservationSchema
     .optional()
@@ -181,6 +195,18 @@ export function bindingOptions({ options = {} }: Design): {
     typeof options[name] === "number" ? options[name] : undefined,
   );
   return { seed, bestEffort: Boolean(options.bestEffort), vcs, bufferFlits, tileSize };
+}
+
+/** The number of each core and each flow in the RTL. It outlasts the removal of others. */
+export function numbersOf({ application, placement, routes }: PathLayout): {
+  cores: number[];
+  flows: number[];
+} {
+  const stated = new Map(placement.map(({ core, number }) => [core, number]));
+  return {
+    cores: application.cores.map(({ name }, core) => stated.get(name) ?? core),
+    flows: application.flows.map((_, flow) => routes[flow]?.number ?? flow),
+  };
 }
 
 export function reaches(stage: Stage, wanted: Stage): boolean {

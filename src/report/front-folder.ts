@@ -4,9 +4,9 @@ import type { Exploration, ExplorationWithDesigns } from "../commands/explore/re
 import { formatJson } from "../io/json.js";
 import { removeOutputs, writeFolder } from "../io/output.js";
 import { frontPlot } from "./front-plot.js";
-import { frontCsv, rejectedCsv } from "./front-summary.js";
 import { type ReportOptions, reportOfFile } from "./html/report.js";
 import { renderSvg } from "./plot.js";
+import { frontCsv, rejectedCsv } from "./summaries/front.js";
 
 function plotsOf({
   objectives,

@@ -73,7 +73,7 @@ export function heatLayerPlot(
         data: { values: cells },
         // A stroke of the same colour closes the seams between cells.
         mark: { type: "rect", strokeWidth: 0.6, aria: false, tooltip: null },
-        encoding: { ...corners, fill: { ...colours, title: "°C" }, stroke: { ...colours, legend: null } },
+        encoding: { ...corners, fill: { ...colours, title: "°C" }, stroke: { ...colours, title: "°C" } },
       },
       {
         data: { values: blocks },

@@ -1,5 +1,6 @@
 /** Wording that the text summaries and the report page share. */
-import { brief, plural } from "../base/units.js";
+import { brief, percent, plural } from "../base/units.js";
+import type { DesignDiff } from "../commands/diff/diff.js";
 import type { Design, Validation } from "../model/design.js";
 
 export function capitalised(text: string): string {
@@ -42,4 +43,18 @@ export function validatedClaim(
       ? "once, in order and at rate, and those of guaranteed flows within bounds"
       : "once and in order; the design lacks bounds to test";
   return `${packets} arrived ${claim}.${untestedFlows(flows)}`;
+}
+
+export function diffVerdict({ sameHardware, movedCores, changedRoutes }: DesignDiff): string {
+  if (sameHardware)
+    return changedRoutes.length === 0
+      ? "the hardware and the routes are the same."
+      : `the hardware is the same, and ${plural(changedRoutes.length, "route")} changed.`;
+  return `the hardware changed, and ${movedCores.length === 0 ? "no core" : plural(movedCores.length, "core")} moved.`;
+}
+
+/** As in "+2.5%". Empty where there is no change, or nothing to measure it by. */
+export function relativeChange(before: number | undefined, after: number | undefined): string {
+  if (!before || after === undefined || before === after) return "";
+  return `${after > before ? "+" : ""}${percent(after / before - 1)}`;
 }

@@ -5,8 +5,8 @@ import { maxOf, present } from "../base/lists.js";
 import { brief, percent, plural } from "../base/units.js";
 import type { Sweep, SweepPoint } from "../commands/simulate/results.js";
 import { formatCsv } from "../io/csv-output.js";
-import { describeRouters } from "./simulation-summary.js";
 import { latencyCell } from "./statements.js";
+import { describeRouters } from "./summaries/simulation.js";
 import { printable, table } from "./table.js";
 
 // biome-ignore format: a list

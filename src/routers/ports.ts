@@ -30,7 +30,8 @@ export function corePorts(layout: PathLayout): CorePort[] {
     );
   };
   const places = placesOf(layout);
-  if (network.queues) {
+  // Without routes there are no packets to count, only rates.
+  if (network.queues && routes.length > 0) {
     const first = firstServers(layout);
     let busy: number[] | undefined;
     const enough = (server: number): number => {

@@ -3,14 +3,14 @@ import { SOLVERS } from "../../solvers/index.js";
 import { type Budget, EFFORTS, type Listener } from "../base/effort.js";
 import { namesOf } from "../base/lists.js";
 import { countUpTo, nameOr, optionGroup } from "../base/options.js";
-import { parseBandwidth } from "../base/units.js";
+import { parseBandwidth, tidy } from "../base/units.js";
 import type { ReadOptions } from "../io/graphs/format.js";
 import type { NetworkDescription } from "../io/network-file.js";
 import type { PlacementDescription } from "../io/placement-file.js";
 import type { RoutesDescription } from "../io/routes/routes-file.js";
 import { type Constraints, constraintsSchema } from "../model/constraints.js";
 import { coolingOptions } from "../model/cooling.js";
-import { STAGES } from "../model/design.js";
+import { type Design, STAGES } from "../model/design.js";
 import { LIMITS } from "../model/limits.js";
 import { PROTECTION_SCHEMES } from "../model/link-protection.js";
 import { CONTROL_NETWORKS, QUEUE_KINDS } from "../model/network.js";
@@ -31,6 +31,13 @@ const search = optionGroup("Search", 6);
 
 const rate = z.number().min(1e-9).max(LIMITS.bandwidth);
 const weight = z.number().min(0).max(1e9);
+
+function parseHeadroom(text: string): number {
+  const [, digits, percent] = /^\s*(\d*\.?\d+)\s*(%?)\s*$/.exec(text) ?? [];
+  // A bare 20 could mean 20% or 20 times.
+  if (!digits || (!percent && Number(digits) > 1)) throw new SyntaxError("Write it as in 20%, or 0.2.");
+  return tidy(Number(digits) / (percent ? 100 : 1));
+}
 
 /** Designs record the options in this order, and explorations key their saved points by it. */
 export const mapOptionsSchema = constraintsSchema.extend({
@@ -119,6 +126,14 @@ export const mapOptionsSchema = constraintsSchema.extend({
   ),
   ...technologyOptions,
   ...coolingOptions,
+  from: network(
+    nameOr<Design>().optional(),
+    "<design> change it as little as possible; its options are the defaults",
+    { namesFile: true },
+  ),
+  headroom: network(z.number().min(0).max(100).optional(), "<part> room for all rates to grow, as in 20%", {
+    parse: parseHeadroom,
+  }),
   softLimits: method(z.boolean().optional(), "give the best design even if it misses limits, and list those"),
   prune: method(z.boolean().default(false), "drop the links, routers and turns that no route uses", {
     main: true,

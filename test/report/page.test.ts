@@ -40,6 +40,20 @@ describe.skipIf(!CHROMIUM)("report.html in Chromium", () => {
     return page;
   }
 
+  test("two designs are drawn side by side, with the changes marked and listed", async () => {
+    const flows = [...graph.flows, { from: "<b>new", to: NAMES[2], bandwidth: 10 }];
+    const page = await open(await map({ ...graph, flows }, { from: design }), { before: design });
+    expect((await rowsOf(page, "Changes")).map(([, text]) => text)).toEqual(
+      expect.arrayContaining(["core <b>new is new", "<b>new -> =1+1 is new"]),
+    );
+    const [before, after] = await page.locator("svg.network").all();
+    expect(await after.locator("circle.changed").count()).toBeGreaterThan(0);
+    await page.getByText("<b>new -> =1+1 is new").click();
+    await settle(page);
+    expect([await before.locator(".chosen").count(), await after.locator(".chosen").count()]).toEqual([0, 2]);
+    expect(await page.locator("#floorplan .chart").count()).toBe(4);
+  });
+
   test("users' names stay text, in the page and in a saved plot", async () => {
     const page = await open(design, { compare: false, command: "noc-synth map '<b>.json'" });
     expect(await page.title()).toBe(`${graph.name} on mesh:2x2x2`);

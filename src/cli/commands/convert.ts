@@ -1,6 +1,6 @@
 import { formatGraph, understandGraph, writeGraph } from "../../io/graph-file.js";
 import { checkOutputFile } from "../../io/output.js";
-import { summariseGraph } from "../../report/graph-summary.js";
+import { summariseGraph } from "../../report/summaries/graph.js";
 import { defineCommand } from "../command.js";
 import { GRAPH_HELP, printsGraph, readOptions, writeOptions } from "../graph-flags.js";
 import { tellWritten } from "../outputs.js";

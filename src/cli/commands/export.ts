@@ -2,7 +2,7 @@ import * as z from "zod";
 import { EXPORTERS, exportDesign } from "../../export/export-design.js";
 import { INTERFACES } from "../../export/exporter.js";
 import { readDesign } from "../../io/design-file.js";
-import { summariseExport } from "../../report/export-summary.js";
+import { summariseExport } from "../../report/summaries/export.js";
 import { table } from "../../report/table.js";
 import { defineCommand } from "../command.js";
 import { outputOption, outputOptions } from "../outputs.js";

@@ -2,7 +2,7 @@ import { fit as fitModel } from "../../commands/fit.js";
 import { formatJson } from "../../io/json.js";
 import { fitOptionsSchema } from "../../physical/fitting/options.js";
 import { technologyOptions } from "../../physical/technology-options.js";
-import { summariseFit } from "../../report/fit-summary.js";
+import { summariseFit } from "../../report/summaries/fit.js";
 import { defineCommand } from "../command.js";
 import { outputOptions, produce, tellWritten } from "../outputs.js";
 import { listener, show } from "../terminal.js";

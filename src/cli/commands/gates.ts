@@ -1,7 +1,7 @@
 import { gates, gatesOptionsSchema } from "../../export/gates.js";
 import { readDesign } from "../../io/design-file.js";
 import { formatJson } from "../../io/json.js";
-import { summariseGates } from "../../report/gates-summary.js";
+import { summariseGates } from "../../report/summaries/gates.js";
 import { defineCommand } from "../command.js";
 import { outputOptions, produce, tellWritten } from "../outputs.js";
 import { listener, show } from "../terminal.js";

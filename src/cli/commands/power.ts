@@ -5,7 +5,7 @@ import { formatJson } from "../../io/json.js";
 import { checkOutputFile, writeTogether } from "../../io/output.js";
 import { renderSvg } from "../../report/plot.js";
 import { profileCsv, profilePlot } from "../../report/power-plot.js";
-import { designName, summarisePower } from "../../report/power-summary.js";
+import { designName, summarisePower } from "../../report/summaries/power.js";
 import { defineCommand } from "../command.js";
 import { fileOption, outputOptions } from "../outputs.js";
 import { listener, show } from "../terminal.js";

@@ -12,7 +12,7 @@ import { readDesign } from "../../io/design-file.js";
 import { formatJson } from "../../io/json.js";
 import { checkOutputFile, checkOutputFolder, writeFolder, writeWhole } from "../../io/output.js";
 import { renderSvg } from "../../report/plot.js";
-import { summariseSimulation } from "../../report/simulation-summary.js";
+import { summariseSimulation } from "../../report/summaries/simulation.js";
 import { SWEEP_PLOTS, summariseSweep, sweepCsv, sweepPlot } from "../../report/sweep-report.js";
 import { mapOptionsSchema } from "../../stages/options.js";
 import { defineCommand } from "../command.js";

@@ -4,7 +4,7 @@ import { worstTraffic } from "../../commands/size/worst-case.js";
 import { formatGraph } from "../../io/graph-file.js";
 import { formatForEnding } from "../../io/graphs/formats.js";
 import { formatJson } from "../../io/json.js";
-import { summariseSizing } from "../../report/sizing-summary.js";
+import { summariseSizing } from "../../report/summaries/sizing.js";
 import { defineCommand } from "../command.js";
 import { withDesignTechnology } from "../design-action.js";
 import { fileOption, outputOptions, produce, tellWritten } from "../outputs.js";

@@ -2,7 +2,7 @@ import { technology, technologyCommandSchema } from "../../export/characterise/t
 import { formatJson } from "../../io/json.js";
 import { writeWhole } from "../../io/output.js";
 import { resolveTechnology } from "../../physical/resolve.js";
-import { listChoices, summariseTechnology } from "../../report/technology-summary.js";
+import { listChoices, summariseTechnology } from "../../report/summaries/technology.js";
 import { defineCommand } from "../command.js";
 import { outputOptions, tellWritten } from "../outputs.js";
 import { listener, show } from "../terminal.js";

@@ -3,6 +3,7 @@ import type { Listener } from "../../base/effort.js";
 import { minOf, namesOf } from "../../base/lists.js";
 import { brief, exceeds } from "../../base/units.js";
 import { toDesign } from "../../io/design-file.js";
+import type { Spec } from "../../model/application.js";
 import type { Constraints } from "../../model/constraints.js";
 import { bindingOptions, type Design, type Metrics, reaches, stageOf } from "../../model/design.js";
 import type { Metric, ModelName } from "../../model/metrics.js";
@@ -21,7 +22,7 @@ import { anyTrafficViolations } from "./any-traffic.js";
 import { certificateFindings } from "./certificate.js";
 import { circuitViolations } from "./circuits.js";
 import { deadlockViolations } from "./deadlock.js";
-import type { Finding } from "./finding.js";
+import type { CheckResult, Finding } from "./finding.js";
 import { differs, isViolation } from "./finding.js";
 import { floorplanViolations, statedLengths, timingViolations } from "./floorplan.js";
 import { guaranteeViolations } from "./guarantees.js";
@@ -34,18 +35,16 @@ import { noteFindings, rankingFindings, sweepFindings, validationViolations } fr
 import { reservationViolations } from "./reservations.js";
 import { capacityViolations, pathViolations } from "./routes.js";
 import { routingFindings } from "./routing.js";
+import { intactDesign } from "./runnable.js";
 import { listedViolations, meanViolations, specViolations } from "./soc.js";
 import { stageToCheck, stageViolations, uncheckedLimits } from "./stage.js";
 import { structureViolations } from "./structure.js";
 import { topologyFindings } from "./topology.js";
+import { checkTraffic } from "./traffic.js";
 
-export interface CheckResult {
-  ok: boolean;
-  violations: string[];
-  /** The limits and claims that were neither confirmed nor refuted. Absent if there are none. */
-  notChecked?: string[];
-  /** What the latest models say against a design that holds by the older ones that made it. Absent if nothing. */
-  outdated?: string[];
+export interface CheckOptions extends Listener {
+  /** Other traffic. The check is then whether the design's hardware and routes carry it, at its own rates. */
+  traffic?: Spec;
 }
 
 /** `isOutdated` tells whether any of the models has been replaced. Records that only the latest models can make are then not compared. */
@@ -188,6 +187,7 @@ export function checkUnder(table: ModelTable, design: Design, listener: Listener
  *
  * @throws {InputError} for a design whose models are newer than this release's.
  */
-export function check(design: Design, listener: Listener = {}): CheckResult {
+export function check(design: Design, { traffic, ...listener }: CheckOptions = {}): CheckResult {
+  if (traffic) return checkTraffic(intactDesign(toDesign(design)), traffic, listener);
   return checkUnder(MODELS, toDesign(design), listener);
 }

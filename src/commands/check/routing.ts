@@ -2,7 +2,7 @@
 
 import { sameList } from "../../base/lists.js";
 import { flowLabel } from "../../model/application.js";
-import type { Design, Stage } from "../../model/design.js";
+import type { Design, Layout, Stage } from "../../model/design.js";
 import { reaches } from "../../model/design.js";
 import { flowRouters } from "../../model/traffic.js";
 import { dimensionOrderPath } from "../../stages/route/dimension-order.js";
@@ -12,6 +12,7 @@ import type { PathQuery } from "../../stages/route/path-finder.js";
 import { SPLITS } from "../../stages/split/methods.js";
 import { LinkGraph } from "../../topology/link-graph.js";
 import type { Finding } from "./finding.js";
+import { isViolation } from "./finding.js";
 import type { RecordedOptions } from "./recorded-options.js";
 
 /** Why a route does not follow the routing, if it does not. */
@@ -64,4 +65,14 @@ export function* routingFindings(design: Design, asked: RecordedOptions, stage: 
       };
     else return yield `routing is "${routing}", but ${flowLabel(application.flows[flow])} ${problem}`;
   }
+}
+
+/** `asked` is the routing that the options name. */
+export function followsRouting(layout: Layout, routing: string, asked: string): boolean {
+  const findings = routingFindings(
+    { ...layout, routing } as Design,
+    { routing: asked } as RecordedOptions,
+    "route",
+  );
+  return layout.routes.length === 0 || ![...findings].some(isViolation);
 }

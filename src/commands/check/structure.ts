@@ -3,14 +3,15 @@
 import { groupBy, sumOf } from "../../base/lists.js";
 import { brief, plural } from "../../base/units.js";
 import { flowLabel } from "../../model/application.js";
-import { type Design, type Route, stageOf } from "../../model/design.js";
+import { type Design, numbersOf, type Route, stageOf } from "../../model/design.js";
 import { LIMITS } from "../../model/limits.js";
 import { channelBandwidth, egressOf, linkLabel, type Network } from "../../model/network.js";
 import { carriedBandwidth, flowRouters } from "../../model/traffic.js";
 import { overlySlowLink } from "../../routers/reserved-channels/turns.js";
 import { pairViolations } from "./any-traffic.js";
 
-function* referenceViolations({ application, network, placement, floorplan }: Design): Generator<string> {
+function* referenceViolations(design: Design): Generator<string> {
+  const { application, network, placement, floorplan } = design;
   const isRouter = (router: number): boolean => router < network.routers.length;
   for (const [index, { from, to }] of network.links.entries()) {
     if (!isRouter(from) || !isRouter(to) || from === to)
@@ -25,6 +26,8 @@ function* referenceViolations({ application, network, placement, floorplan }: De
   if (network.circuits && network.circuits.laneBits > network.flitBits) yield "a lane is wider than a flit";
   if (network.circuits && network.links.some(({ protection }) => protection))
     yield "a link has protection, but the network switches circuits";
+  for (const [part, numbers] of Object.entries(numbersOf(design)))
+    if (new Set(numbers).size < numbers.length) yield `two ${part} have the same number`;
   const cores = groupBy(application.cores, ({ name }) => name);
   const places = groupBy(placement, ({ core }) => core);
   for (const [name, listed] of cores) {

@@ -28,7 +28,9 @@ function libraryTopology(name: string): Topology | undefined {
 }
 
 /** A network file names itself as it likes. One that was passed as an object is recorded under that name too. */
-export function mayBeFromFile({ network, floorplan }: Design, { topology }: RecordedOptions): boolean {
+export function mayBeFromFile({ network, floorplan }: Design, { topology, from }: RecordedOptions): boolean {
+  // A design that was changed may have gained links and ports.
+  if (from !== undefined) return true;
   if (topology === undefined || topology === "auto") return false;
   if (isSynthesised(network) && /^custom(-\d+-layer)?$/.test(topology)) return false;
   if (!isLibraryName(topology)) return true;
@@ -86,7 +88,9 @@ export function* topologyFindings(design: Design, asked: RecordedOptions): Gener
   if (mayBeFromFile(design, asked)) {
     const namesake = libraryTopology(name);
     if (namesake && departure(design, namesake, { ...asked, coresPerRouter: undefined }))
-      yield { notChecked: `the name ${name}, which a network file gave to another shape than the library's` };
+      yield {
+        notChecked: `the name ${name}, which ${asked.from === undefined ? "a network file gave to" : "after its changes is"} another shape than the library's`,
+      };
     return;
   }
   const { topology: wanted } = asked;

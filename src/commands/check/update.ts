@@ -7,7 +7,8 @@ import type { Design, Layout } from "../../model/design.js";
 import { bindingOptions } from "../../model/design.js";
 import type { Floorplan } from "../../model/floorplan.js";
 import type { Refusal } from "../../model/refusal.js";
-import { linkVcs, placesOf } from "../../model/traffic.js";
+import { linkVcs } from "../../model/traffic.js";
+import { sitesAsIn } from "../../physical/floorplan/amend.js";
 import { planFloor } from "../../physical/floorplan/floorplan.js";
 import { withLengths } from "../../physical/floorplan/lengths.js";
 import { technologyOf } from "../../physical/resolve.js";
@@ -16,8 +17,6 @@ import { withOwnPorts } from "../../routers/ports.js";
 import { haveSameWireStages } from "../../stages/lay-out/lay-out.js";
 import type { ModelRules, ModelTable } from "../../stages/models.js";
 import { MODELS, replacedModels, rulesOf } from "../../stages/models.js";
-import { sitesOf } from "../../topology/sites.js";
-import type { Site } from "../../topology/topology.js";
 import { checkUnder } from "./check.js";
 import { floorplanViolations } from "./floorplan.js";
 import { rebounded, refusalOf, repriced } from "./recompute.js";
@@ -26,28 +25,15 @@ import { intactDesign } from "./runnable.js";
 const UPDATED =
   "Its figures were brought up to date with newer models, so the recorded options may not repeat this design.";
 
-/** A new floorplan, for routers or vias that outgrew the old one. Cores keep to the tiles around their routers. */
+/** A new floorplan, for routers or vias that outgrew the old one. */
 async function replanned(base: Design, layout: Layout, old: Floorplan, rules: ModelRules): Promise<Layout> {
   const technology = technologyOf(base);
-  const { routers, topology: name } = layout.network;
-  const terminals = placesOf(layout).map(({ router }) => ({ router }));
-  const sites = sitesOf({ name, routers, terminals, links: [], hasDimensions: false }, 1);
-  // The floorplanner numbers routers as they were before any was pruned.
-  const [routerSites, routerSpotsMm]: Site[][] = [[], []];
-  for (const { kind, router, x, y, width, height } of old.blocks) {
-    if (kind !== "router" || router === undefined) continue;
-    const { original = router } = routers[router];
-    routerSites[original] = sites.routers[router];
-    routerSpotsMm[original] = { x: x + width / 2, y: y + height / 2 };
-  }
   const { seed, tileSize = numberOf(technology, "tile") } = bindingOptions(base);
   const { floorplan } = await planFloor(layout, {
     technology,
     routerAreas: rules.routerAreas(technology, layout, linkVcs(layout)),
     bundles: rules.bundlesOf(layout),
-    routerSites,
-    routerSpotsMm,
-    coreSites: sites.terminals.map(({ site }) => site),
+    ...sitesAsIn(layout, old),
     tileMm: tileSize,
     maxAspect: base.constraints?.maxAspect,
     die: base.constraints?.die,

@@ -10,7 +10,7 @@ const option = optionGroup("Targets");
 const mappingSchema = mapOptionsSchema.omit({
   split: true, prune: true, stopAfter: true, maxReorderBuffer: true, maxArea: true, vcs: true, bufferFlits: true,
   tolerateFailures: true, switching: true, lanes: true, control: true, controlFrequency: true, reservedVcs: true,
-  bestEffort: true, linkProtection: true, timingErrorRate: true,
+  bestEffort: true, linkProtection: true, timingErrorRate: true, from: true, headroom: true,
 });
 
 export const compareOptionsSchema = mappingSchema.extend({

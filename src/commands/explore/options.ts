@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { Listener } from "../../base/effort.js";
 import { InputError } from "../../base/errors.js";
 import { flagOf } from "../../base/flags.js";
-import { type OptionDetails, optionGroup, variant } from "../../base/options.js";
+import { type OptionDetails, optionGroup, reworded, variant } from "../../base/options.js";
 import { didYouMean } from "../../base/schema.js";
 import type { ReadOptions } from "../../io/graphs/format.js";
 import type { Metric } from "../../model/metrics.js";
@@ -84,6 +84,7 @@ export const machinesOption = optionGroup("Across machines");
 
 export const exploreOptionsSchema = mapOptionsSchema.omit({ stopAfter: true, placement: true }).extend({
   ...sweptOptions,
+  from: reworded(shape.from, "only for map and synth, which change one design"),
   objectives: front(
     z.array(z.string()).min(1).default(["power", "area", "latency", "worst-case-latency", "tsvs"]),
     "<names> what to minimise",

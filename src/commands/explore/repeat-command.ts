@@ -103,6 +103,9 @@ export function repeatArguments(design: Design, files: RepeatFiles): string[] {
   if (design.anyTraffic)
     return commandWords("size", undefined, { ...optionsFor(sizeOptionsSchema.shape, design), ...technology });
   const graph = graphFileOf(design, files);
+  // The design that it was changed from may be gone, and it holds all that was kept of that.
+  if (design.options?.from !== undefined)
+    return commandWords("map", graph, { from: files.design ?? "design.json" });
   if (isFromSynth(design)) return commandWords("synth", graph, { ...synthOptionsOf(design), ...technology });
   const network = files.network && { topology: files.network };
   return commandWords("map", graph, { ...mapOptionsOf(design, files.design), ...network, ...technology });

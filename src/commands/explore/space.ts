@@ -156,6 +156,10 @@ export async function designSpace(
   options: ExploreSettings,
   listener: Listener,
 ): Promise<SpacePoint[]> {
+  if (options.from !== undefined)
+    throw new InputError(
+      `${flagOf("from")} changes one design, and explore makes many anew. Use map or synth, or leave it out.`,
+    );
   const isFixed = ([name]: [string, unknown]): boolean =>
     name in mapOptionsSchema.shape && ![...SWEPT_OPTIONS, "jobs", "timeLimit"].includes(name);
   const fixed = mapOptionsSchema.parse(Object.fromEntries(Object.entries(options).filter(isFixed)));

@@ -4,6 +4,7 @@ import { groupBy, maxOf, range, sumOf } from "../../base/lists.js";
 import { formatCsv } from "../../io/csv-output.js";
 import { classOf, flowEnds } from "../../model/application.js";
 import type { Layout } from "../../model/design.js";
+import { numbersOf } from "../../model/design.js";
 import { multicastLeaders } from "../../model/spec/transactions.js";
 import { placesOf } from "../../model/traffic.js";
 import type { Fabric, Sink } from "../../routers/fabric/fabric.js";
@@ -25,37 +26,47 @@ const MOST_PACKETS = 6000;
 const STALL_CYCLES = 20_000;
 
 export function networkHeader({ layout, hardware, pins, pinBits }: RtlPlan, hasBounds = true): string {
+  const numbers = numbersOf(layout).flows;
   const sendingMacro = (core: number, index: number, name: string): string => {
     const { serves, flows } = hardware.cores[core].sending[index];
-    if (serves === "reserved" || hardware.hasPriorities) return `OWN_TX(${core}, ${flows[0]}, ${name})`;
+    if (serves === "reserved" || hardware.hasPriorities)
+      return `OWN_TX(${core}, ${numbers[flows[0]]}, ${name})`;
     return `${serves === "shared" ? "TX" : "RESPONSE_TX"}(${core}, ${name})`;
   };
   const ports = pins.flatMap(({ core, sending, rx, ownStreams, takesRequests }) => [
     ...sending.flatMap((names, index) => names.map((name) => sendingMacro(core, index, name))),
     ...rx.flat().map((name) => `RX(${core}, ${name})`),
     ...ownStreams.flatMap(({ flow, channels, arrived }) => [
-      ...channels.map((channel) => `${arrived ? "REORDERED" : "OWN_RX"}(${core}, ${flow}, ${channel})`),
-      ...(arrived ? [`ARRIVED(${flow}, ${arrived})`] : []),
+      ...channels.map(
+        (channel) => `${arrived ? "REORDERED" : "OWN_RX"}(${core}, ${numbers[flow]}, ${channel})`,
+      ),
+      ...(arrived ? [`ARRIVED(${numbers[flow]}, ${arrived})`] : []),
     ]),
     ...(takesRequests ? [`TAKES_REQUESTS(${takesRequests})`] : []),
   ]);
   const { flows } = layout.application;
   const listed = (values: number[]): string => `{${values.join(", ")}}`;
+  // The bench knows a flow by its number. One that no flow has gets -1.
+  const byNumber = (values: number[]): string => {
+    const spread = range(maxOf(numbers, (number) => number + 1)).fill(-1);
+    for (const [flow, value] of values.entries()) spread[numbers[flow]] = value;
+    return listed(spread);
+  };
   const firstOfPort = range(flows.length);
   for (const port of hardware.hasPriorities ? hardware.cores.flatMap(({ sending }) => sending) : [])
     for (const flow of port.flows) firstOfPort[flow] = port.flows[0];
   const constants = {
     TX_BITS: listed(pins.map(({ bits }) => bits.tx)),
     RX_BITS: listed(pins.map(({ bits }) => bits.rx)),
-    PACKET_BITS: listed(hardware.flows.map(({ packetBits }) => packetBits)),
+    PACKET_BITS: byNumber(hardware.flows.map(({ packetBits }) => packetBits)),
     LEAST_FLITS: hardware.packetFlits,
-    PORT_FLOWS: listed(firstOfPort),
-    LEADERS: listed(multicastLeaders(flows)),
+    PORT_FLOWS: byNumber(firstOfPort.map((flow) => numbers[flow])),
+    LEADERS: byNumber(multicastLeaders(flows).map((flow) => numbers[flow])),
     IS_EXACT: !hardware.hasPriorities,
-    BOUNDS: listed(layout.routes.map(({ latencyBoundCycles = 0 }) => (hasBounds ? latencyBoundCycles : 0))),
+    BOUNDS: byNumber(layout.routes.map(({ latencyBoundCycles = 0 }) => (hasBounds ? latencyBoundCycles : 0))),
     FLOW_BITS: pinBits.flow,
     SEQUENCE_BITS: pinBits.arrived,
-    RESPONSE_FLOWS: listed(range(flows.length).filter((flow) => classOf(flows[flow]) > 0)),
+    RESPONSE_FLOWS: listed(numbers.filter((_, flow) => classOf(flows[flow]) > 0)),
     SIMULATED_RESPONSE_PORTS: layout.network.ownPorts === true,
     PERIOD_PS: 2 * Math.max(1, Math.min(1e9, Math.round(5e5 / layout.network.frequencyMHz))),
     PATIENCE_CYCLES:
@@ -117,7 +128,7 @@ export function trafficCsv(layout: Layout, given?: { sources: Source[]; cycles: 
     created,
     ends[flow].from,
     ends[flow].to,
-    flow,
+    layout.routes[flow].number ?? flow,
     arrivals[flow][sequence],
   ]);
   return formatCsv([["created", "from", "to", "flow", "arrives"], ...rows]);

@@ -73,9 +73,12 @@ export function rtlPlanOf(layout: BoundedLayout): RtlPlan {
     layout,
     hardware,
     pins: pinsOf(layout.application, hardware),
-    pinBits: { flow: Math.max(2, bitsFor(flows.length)), arrived: arrivedBits(layout, hardware) },
+    pinBits: {
+      flow: Math.max(2, bitsFor(maxOf(hardware.flows, ({ number }) => number + 1))),
+      arrived: arrivedBits(layout, hardware),
+    },
     farEnds: groupBy(linkInputs, ({ source }) => source.output),
-    labels: flows.map((flow, index) => `flow ${index}: ${flowLabel(flow)}`),
+    labels: flows.map((flow, index) => `flow ${hardware.flows[index].number}: ${flowLabel(flow)}`),
     sendingWaits: layout.network.queues ? waitsByPriority(layout) : waitsInTurn(layout, hardware),
   };
 }

@@ -3,7 +3,7 @@
 import { range } from "../../base/lists.js";
 import type { Application } from "../../model/application.js";
 import { classOf } from "../../model/application.js";
-import type { CoreOutput, Hardware, SendingPort } from "../../routers/hardware/parts.js";
+import type { CoreOutput, FlowParts, Hardware, SendingPort } from "../../routers/hardware/parts.js";
 import { isAxi } from "../../routers/hardware/parts.js";
 import { priorityOf } from "../../routers/priorities/service-classes.js";
 import { coreIdentifiers } from "./identifiers.js";
@@ -38,11 +38,11 @@ function channelNames(prefix: string, count: number): string[] {
 const PRIORITY_NAMES = ["", "ll_", "rt_"];
 
 /** With priorities: what tells apart the ports whose first flows these are. A class's lowest priority goes unnamed. */
-function lanePrefixes({ flows }: Application, firsts: number[]): string[] {
+function lanePrefixes({ flows }: Application, parts: FlowParts[], firsts: number[]): string[] {
   const shared = firsts.map((flow) => flows[flow]).filter(({ multicast }) => multicast === undefined);
   return firsts.map((index) => {
     const flow = flows[index];
-    if (flow.multicast !== undefined) return firsts.length > 1 ? `f${index}_` : "";
+    if (flow.multicast !== undefined) return firsts.length > 1 ? `f${parts[index].number}_` : "";
     const isAbove = shared.some(
       (other) => classOf(other) === classOf(flow) && priorityOf(other) < priorityOf(flow),
     );
@@ -53,19 +53,28 @@ function lanePrefixes({ flows }: Application, firsts: number[]): string[] {
 
 /** A core's only port has the plain name, even if it is that of a flow with reserved channels. */
 export function pinsOf(application: Application, { cores, flows, hasPriorities }: Hardware): CorePins[] {
-  return coreIdentifiers(application).map((id, core) => {
-    const { sending, receiving } = cores[core];
+  return coreIdentifiers(
+    application,
+    cores.map(({ number }) => number),
+  ).map((id, core) => {
+    const { number, sending, receiving } = cores[core];
     const isOwn = ({ reservedFlow }: CoreOutput): boolean =>
       reservedFlow !== undefined && receiving.length > 1;
     const flowsOf = ({ queues }: CoreOutput): number[] => queues[0].ways.map(({ flow }) => flow);
     const prefixOf = ({ serves, flows: [flow] }: SendingPort): string =>
-      serves === "shared" || sending.length === 1 ? "" : serves === "responses" ? "rsp_" : `f${flow}_`;
+      serves === "shared" || sending.length === 1
+        ? ""
+        : serves === "responses"
+          ? "rsp_"
+          : `f${flows[flow].number}_`;
     const isStream = (flow: number): boolean => !isAxi(flows[flow]);
     const stemsOf = (firsts: number[]): string[] => {
       const streams = firsts.filter(isStream);
-      const prefixes = lanePrefixes(application, streams);
+      const prefixes = lanePrefixes(application, flows, streams);
       return firsts.map((flow) =>
-        isStream(flow) ? `${id}_${prefixes[streams.indexOf(flow)]}` : `${INNER}${core}_lane${flow}_`,
+        isStream(flow)
+          ? `${id}_${prefixes[streams.indexOf(flow)]}`
+          : `${INNER}${number}_lane${flows[flow].number}_`,
       );
     };
     const [sent, received] = hasPriorities
@@ -91,16 +100,16 @@ export function pinsOf(application: Application, { cores, flows, hasPriorities }
             .map((flow) => ({
               flow,
               channels: channelNames(
-                `${isStream(flow) ? id : `${INNER}${core}_ordered`}_f${flow}_rx`,
+                `${isStream(flow) ? id : `${INNER}${number}_ordered`}_f${flows[flow].number}_rx`,
                 port.channels,
               ),
-              ...(isStream(flow) && { arrived: `${id}_f${flow}_arrived` }),
+              ...(isStream(flow) && { arrived: `${id}_f${flows[flow].number}_arrived` }),
             })),
         ),
         ...receiving
           .filter(isOwn)
           .flatMap(flowsOf)
-          .map((flow) => ({ flow, channels: [`${id}_f${flow}_rx`] })),
+          .map((flow) => ({ flow, channels: [`${id}_f${flows[flow].number}_rx`] })),
       ],
       ...(receiving.some(({ queues }) => queues.length > 1) && { takesRequests: `${id}_takes_requests` }),
     };

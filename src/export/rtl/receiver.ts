@@ -89,7 +89,7 @@ function addDirectFlows(
     labelledKinds(hardware, direct, flit, output.dataBits),
   );
   const naming = ({ flow }: Way): string =>
-    `${pin}_tid = ${literal(pinBits.flow, flow).text};  ${remark(labels[flow])}`;
+    `${pin}_tid = ${literal(pinBits.flow, hardware.flows[flow].number).text};  ${remark(labels[flow])}`;
   const caseOf = (way: Way): string =>
     way === direct.at(-1) ? "default" : literal(label.bits, way.label).text;
   if (direct.length === 1) module.lines(`assign ${naming(direct[0])}`);
@@ -139,7 +139,7 @@ function addReorderBuffer(
   output: CoreOutput,
 ): void {
   const { routerCycles, flows, cores } = plan.hardware;
-  const [{ dataBits, pinBits }, { packetFlits, packetBits }] = [output, flows[flow]];
+  const [{ dataBits, pinBits }, { number, packetFlits, packetBits }] = [output, flows[flow]];
   const reorder = flows[flow].reorder as ReorderParts;
   const { starts } = cores[flows[flow].from];
   module.section(`The reorder buffer of ${plan.labels[flow]}`);
@@ -152,11 +152,11 @@ function addReorderBuffer(
     addPins(module, pin, output, stream, () => [{ bits: packetBits, when: flag(true) }]);
     return own;
   });
-  const [freed, error] = [module.field(`f${flow}_is_freed`, starts), module.wire(`f${flow}_error`)];
+  const [freed, error] = [module.field(`f${number}_is_freed`, starts), module.wire(`f${number}_error`)];
   module.errors.push(error);
   module.clocked(
     "noc_reorder",
-    `f${flow}_reorder`,
+    `f${number}_reorder`,
     {
       FLITS: packetFlits,
       DATA_BITS: dataBits,
@@ -178,14 +178,14 @@ function addReorderBuffer(
       ),
       arrived: arrived
         ? module.port("output", arrived, plan.pinBits.arrived)
-        : module.unused(`f${flow}_arrived`, plan.pinBits.arrived),
+        : module.unused(`f${number}_arrived`, plan.pinBits.arrived),
       freed: freed.text,
       error,
     },
   );
   module.assign(
-    module.port("output", `f${flow}_freed`, starts),
-    module.delayed(`f${flow}_return`, freed, reorder.returnCycles),
+    module.port("output", `f${number}_freed`, starts),
+    module.delayed(`f${number}_return`, freed, reorder.returnCycles),
   );
   // The flow's rate needs no more channels than those.
   for (const pin of channels.slice(used.length)) {
@@ -231,8 +231,9 @@ function addSharedPort(
 
 export function receiverModule(plan: RtlPlan, core: number): VerilogModule {
   const { hardware, layout, pins, labels } = plan;
-  const module = new VerilogModule(`noc_receiver${core}`, [
-    `What core ${core} receives: ${layout.application.cores[core].name}`,
+  const { number } = hardware.cores[core];
+  const module = new VerilogModule(`noc_receiver${number}`, [
+    `What core ${number} receives: ${layout.application.cores[core].name}`,
   ]);
   const { rx, ownStreams } = pins[core];
   for (const [index, output] of hardware.cores[core].receiving.entries()) {
@@ -245,6 +246,6 @@ export function receiverModule(plan: RtlPlan, core: number): VerilogModule {
       addPins(module, own.channels[0], output, { valid, ready, flit: flitOf(data, last) }, () => []);
     }
   }
-  if (module.errors.length > 0) reportErrors(module, `core${core}_receiver_error`);
+  if (module.errors.length > 0) reportErrors(module, `core${number}_receiver_error`);
   return module;
 }

@@ -350,7 +350,7 @@ export function routerModule(plan: RtlPlan, { router, inputs, outputs }: RouterP
     module.section(
       output.kind === "link"
         ? `To router ${layout.network.links[output.link].to}, over link ${output.link}`
-        : `To core ${output.core}`,
+        : `To core ${output.numbers.core}`,
     );
     const offered = addQueues(module, hardware, output, routed, inputs);
     if (output.kind === "link")

@@ -7,7 +7,7 @@ import { packagePath } from "../../base/package.js";
 import { brief, exceeds, plural } from "../../base/units.js";
 import { flowLabel } from "../../model/application.js";
 import type { BoundedLayout } from "../../model/design.js";
-import { type Design, reaches, stageOf } from "../../model/design.js";
+import { type Design, numbersOf, reaches, stageOf } from "../../model/design.js";
 import { channelBandwidth, linkLabel, routerBitsOf, widestFlitBits } from "../../model/network.js";
 import { inUseCase } from "../../model/spec/use-cases.js";
 import { hasWholeBeats, shaperWait } from "../../routers/hardware/sizes.js";
@@ -95,7 +95,8 @@ function longWaits({ layout, hardware, labels }: RtlPlan): string[] {
         shaperWait(layout, flow) > LONG_WAIT_CYCLES,
     );
   const named = slow.map(
-    (flow) => `${labels[flow]} for ${Math.round(shaperWait(layout, flow))} cycles (${rateParameter(flow)})`,
+    (flow) =>
+      `${labels[flow]} for ${Math.round(shaperWait(layout, flow))} cycles (${rateParameter(numbersOf(layout).flows[flow])})`,
   );
   if (slow.length === 0) return [];
   return [

@@ -62,14 +62,14 @@ function addShapers(
 ): string {
   const { burstPackets, packetBits } = bucketOf(layout, flow);
   const wide = (value: number): string => literal(64, value).text;
-  const rates = shapedRates(layout, flow);
+  const [{ number }, rates] = [hardware.flows[flow], shapedRates(layout, flow)];
   const useCase = rates.length > 0 && hardware.initiators.length > 0 && useCasePort(module, layout);
   const compared = (relation: string, value: number): string =>
     useCase ? `${useCase.text} ${relation} ${literal(useCase.bits, value).text}` : "";
   const isShaping = compared("<", layout.application.useCases?.length ?? 1);
   const verdicts = rates.map(({ kbps, useCases }, index) => {
     if (!module.parameters.includes(SHAPE)) module.parameters.push(SHAPE);
-    const own = index === 0 ? flow : `${flow}_case${useCases?.[0]}`;
+    const own = index === 0 ? number : `${number}_case${useCases?.[0]}`;
     const name = rateParameter(own);
     const remark = `The rate of the shaper of ${labels[flow]}, in kB/s. 0 leaves it out.`;
     module.parameters.push({ type: "int", name, value: String(kbps > MOST_KBPS ? 0 : kbps), remark });
@@ -87,29 +87,29 @@ function addShapers(
     return masked(mayStart);
   });
   if (!useCase) return verdicts[0] ?? `{${starts}{1'b1}}`;
-  return module.named(`f${flow}_is_allowed`, `${isShaping} ? ${verdicts.join(" | ")} : '1`, starts);
+  return module.named(`f${number}_is_allowed`, `${isShaping} ? ${verdicts.join(" | ")} : '1`, starts);
 }
 
 function addFlow(module: VerilogModule, plan: RtlPlan, flow: number, starts: number): FlowSignals {
-  const { weights, reorder } = plan.hardware.flows[flow];
+  const { number, weights, reorder } = plan.hardware.flows[flow];
   module.section(`The state of ${plan.labels[flow]}`);
-  const started = module.wire(`f${flow}_started`, starts);
+  const started = module.wire(`f${number}_started`, starts);
   const isInTime = addShapers(module, plan, flow, starts, started);
   if (!hasShaper(plan.layout.network, plan.layout.application.flows[flow]) && !reorder)
     module.assign(module.unused(started), `|${started}`);
   if (!reorder) return { mayStart: isInTime, started, slot: literal(0, 0) };
-  const path = module.wire(`f${flow}_path`, starts * weights.length);
+  const path = module.wire(`f${number}_path`, starts * weights.length);
   const split = {
     PATHS: weights.length,
     STARTS: starts,
     WEIGHTS: bus(weights.map((weight) => literal(32, weight).text)),
     TOTAL: literal(64, sumOf(weights, Number)).text,
   };
-  module.clocked("noc_splitter", `f${flow}_splitter`, split, { path, started });
+  module.clocked("noc_splitter", `f${number}_splitter`, split, { path, started });
   const slotBits = bitsFor(reorder.slots);
   const [hasSlot, slot] = [
-    module.wire(`f${flow}_has_slot`, starts),
-    module.wire(`f${flow}_slot`, starts * slotBits),
+    module.wire(`f${number}_has_slot`, starts),
+    module.wire(`f${number}_slot`, starts * slotBits),
   ];
   const window = {
     SLOTS: slotsParameter(module, plan, flow),
@@ -117,10 +117,10 @@ function addFlow(module: VerilogModule, plan: RtlPlan, flow: number, starts: num
     STARTS: starts,
     IS_GUARDED: "CORES_MAY_STALL",
   };
-  const freed = module.port("input", `f${flow}_freed`, starts);
-  module.clocked("noc_window", `f${flow}_window`, window, { may_start: hasSlot, slot, started, freed });
+  const freed = module.port("input", `f${number}_freed`, starts);
+  module.clocked("noc_window", `f${number}_window`, window, { may_start: hasSlot, slot, started, freed });
   return {
-    mayStart: module.named(`f${flow}_may_start`, `${isInTime} & ${hasSlot}`, starts),
+    mayStart: module.named(`f${number}_may_start`, `${isInTime} & ${hasSlot}`, starts),
     started,
     path,
     slot: { text: slot, bits: slotBits },
@@ -194,7 +194,9 @@ function addFraming(
     module.ports.push(...channelPorts(pin, "input", dataBits, { name: "tdest", bits: pinBits.flow }));
     const dest = module.wire(`${own}_dest`, pinBits.flow);
     const end = hasPriorities ? module.wire(`${own}_end`) : module.unused(`${own}_end`);
-    const named = bus(port.flows.map((flow) => `${dest} == ${literal(pinBits.flow, flow).text}`));
+    const named = bus(
+      port.flows.map((flow) => `${dest} == ${literal(pinBits.flow, hardware.flows[flow].number).text}`),
+    );
     const flow = module.named(`${own}_flow`, named, port.flows.length);
     const [valid, ready, data] = [
       module.wire(`${own}_valid`),
@@ -382,9 +384,9 @@ function addPort(
 
 export function senderModule(plan: RtlPlan, core: number): VerilogModule {
   const { hardware, layout, pins } = plan;
-  const { sending } = hardware.cores[core];
-  const module = new VerilogModule(`noc_sender${core}`, [
-    `What core ${core} sends: ${layout.application.cores[core].name}`,
+  const { number, sending } = hardware.cores[core];
+  const module = new VerilogModule(`noc_sender${number}`, [
+    `What core ${number} sends: ${layout.application.cores[core].name}`,
   ]);
   const startsOf = ({ channels }: SendingPort): number => startsPerCycle(channels, hardware.packetFlits);
   const homes = sending.filter(({ serves }) => serves !== "responses");
@@ -420,6 +422,6 @@ export function senderModule(plan: RtlPlan, core: number): VerilogModule {
       (signals.get(flow) as FlowSignals).started,
       parts.map((part) => resized(part, parts[0].bits).text).join(" | "),
     );
-  reportErrors(module, `core${core}_sender_error`);
+  reportErrors(module, `core${number}_sender_error`);
   return module;
 }

@@ -110,20 +110,22 @@ function ofChannel(name: string, channel: number, channels: number): string {
 }
 
 /** Within its sender. With priorities, a port is named for its first flow. */
-export function portName({ serves, flows, tag }: SendingPort): string {
-  return { shared: "tx", responses: "rsp", reserved: `f${flows[0]}_tx` }[tag.endBits ? "reserved" : serves];
+export function portName({ serves, numbers, tag }: SendingPort): string {
+  return { shared: "tx", responses: "rsp", reserved: `f${numbers.flow}_tx` }[
+    tag.endBits ? "reserved" : serves
+  ];
 }
 
 /** From a core's sender to its router. */
 export function sentName(port: SendingPort, channel: number): string {
-  return ofChannel(`core${port.core}_${portName(port)}`, channel, port.channels);
+  return ofChannel(`core${port.numbers.core}_${portName(port)}`, channel, port.channels);
 }
 
 export function outputName(output: Output): string {
   if (output.kind === "link") return `link${output.link}`;
-  const [{ tag, ways }] = output.queues;
-  const flow = tag.endBits ? ways[0].flow : output.reservedFlow;
-  return flow === undefined ? `core${output.core}_rx` : `core${output.core}_f${flow}_rx`;
+  const { core, flow } = output.numbers;
+  const isOwn = output.queues[0].tag.endBits || output.reservedFlow !== undefined;
+  return isOwn ? `core${core}_f${flow}_rx` : `core${core}_rx`;
 }
 
 /** From a router to a core's receiver. */

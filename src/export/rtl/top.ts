@@ -85,7 +85,7 @@ function corePins(
   const { hasPriorities, cores, flows } = hardware;
   const sent = cores[core].sending.flatMap((port, index) =>
     (port.serves === "responses" || isAxi(port) ? [] : port.flows).flatMap((flow) => [
-      `  tdest ${flow} is ${labels[flow]}`,
+      `  tdest ${flows[flow].number} is ${labels[flow]}`,
       ...(hasPriorities
         ? [`    in packets of ${flows[flow].packetBits} bits, on ${sending[index].join(", ")}`]
         : []),
@@ -106,7 +106,7 @@ function corePins(
     .flatMap((each) => (each.core === core ? each.module.ports : []))
     .filter(({ name }) => name.startsWith(`${id}_`));
   const pins = new Map([...own, ...ports.filter(({ name }) => isPin(name))].map((port) => [port.name, port]));
-  const remarks = ["", `Core ${core}: ${layout.application.cores[core].name}`, ...sent];
+  const remarks = ["", `Core ${cores[core].number}: ${layout.application.cores[core].name}`, ...sent];
   return [...pins.values()].map((port, index) => (index === 0 ? { ...port, remarks } : port));
 }
 

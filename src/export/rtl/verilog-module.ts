@@ -25,9 +25,9 @@ function declared(name: string, bits?: number): string {
   return bits === undefined ? `logic ${name}` : `logic [${bits - 1}:0] ${name}`;
 }
 
-export type Domain = Record<"clk" | "rst_n", string>;
+export type ClockDomain = Record<"clk" | "rst_n", string>;
 
-export const NETWORK_DOMAIN: Domain = { clk: "clk", rst_n: "rst_n" };
+export const NETWORK_DOMAIN: ClockDomain = { clk: "clk", rst_n: "rst_n" };
 
 export class VerilogModule {
   readonly ports: ModulePort[] = [];

@@ -169,7 +169,7 @@ function isOwnBlock({ label }: Pick<Piece, "label">): boolean {
   return label.core !== undefined || label.router !== undefined;
 }
 
-function tidied<T extends object>(shape: T): T {
+export function tidied<T extends object>(shape: T): T {
   const tidyValue = (value: unknown): unknown => (typeof value === "number" ? tidy(value) : value);
   return Object.fromEntries(Object.entries(shape).map(([key, value]) => [key, tidyValue(value)])) as T;
 }

@@ -20,7 +20,7 @@ function holds(outer: Space, inner: Space): boolean {
   );
 }
 
-export class Room {
+export class FreeSpace {
   private spaces: Space[];
 
   constructor(private readonly outline: Size) {

@@ -6,7 +6,7 @@ import type { Block, Size } from "../../model/floorplan.js";
 import { areaOf } from "../../model/floorplan.js";
 import type { Piece } from "./pieces.js";
 import { softSize } from "./pieces.js";
-import { Room } from "./room.js";
+import { FreeSpace } from "./room.js";
 
 /** Orders to try on one layer, times the square of its blocks. */
 const WORK = 3e5;
@@ -33,7 +33,7 @@ export function settledInOrder(
   outline: Size,
   pull?: number,
 ): Block[] | number {
-  const [room, blocks]: [Room, Block[]] = [new Room(outline), []];
+  const [room, blocks]: [FreeSpace, Block[]] = [new FreeSpace(outline), []];
   for (const index of standing) room.take(wanted[index]);
   for (const index of order) {
     const spot = room.nearest(

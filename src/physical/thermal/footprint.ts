@@ -3,7 +3,7 @@
 import type { Rectangle, Size } from "../../model/floorplan.js";
 import type { ThermalGrid } from "./grid.js";
 
-export type Placed = Rectangle & { layer: number };
+export type HeatSource = Rectangle & { layer: number };
 
 /** An edge this close to a line of the grid, in cells, lies on it. */
 const SNAP = 1e-6;
@@ -31,7 +31,11 @@ function spanOf(
 }
 
 /** The block and the outline have one unit. */
-export function footprintOf({ x, y, width, height, layer }: Placed, outline: Size, size: number): Footprint {
+export function footprintOf(
+  { x, y, width, height, layer }: HeatSource,
+  outline: Size,
+  size: number,
+): Footprint {
   const [columns, rows] = [spanOf(x, width, outline.width, size), spanOf(y, height, outline.height, size)];
   const footprint: Footprint = { layer, cells: [], shares: [] };
   for (let row = 0; row < rows.shares.length; row++)

@@ -5,7 +5,7 @@
 
 import { range } from "../../base/lists.js";
 import { Cosines } from "./cosines.js";
-import type { Plate, Sheet, Stack } from "./stack.js";
+import type { Plate, Slab, Stack } from "./stack.js";
 
 /** The side of HotSpot's own grid. */
 export const FULL_GRID = 64;
@@ -55,7 +55,7 @@ export class ThermalGrid {
     const lateral = new Float64Array(cells);
     for (let mode = 0; mode < cells; mode++)
       lateral[mode] = eigenvalues[mode % size] * stretch + eigenvalues[Math.floor(mode / size)] / stretch;
-    const verticalOf = ({ conductivity, thickness }: Sheet): number => (conductivity * area) / thickness;
+    const verticalOf = ({ conductivity, thickness }: Slab): number => (conductivity * area) / thickness;
     this.downward = sheets.map(verticalOf);
     this.betweenPlates = verticalOf(spreader);
     this.diagonal = new Float64Array(2 * cells);

@@ -3,15 +3,16 @@
 import { maxOf } from "../../base/lists.js";
 import type { Cooling } from "../../model/cooling.js";
 import type { Size } from "../../model/floorplan.js";
-import type { Placed } from "./footprint.js";
+import type { HeatSource } from "./footprint.js";
 import { footprintOf, meanOver, risesUnder } from "./footprint.js";
 import { ThermalGrid } from "./grid.js";
 import { stackOf } from "./stack.js";
 
 /** For each of the places, the one that mirrors it along the axis. Undefined unless they all have one. */
-function mirrorsOf(places: Placed[], outline: Size, axis: "x" | "y"): number[] | undefined {
+function mirrorsOf(places: HeatSource[], outline: Size, axis: "x" | "y"): number[] | undefined {
   const side = axis === "x" ? "width" : "height";
-  const keyOf = ({ layer, x, y }: Placed): string => `${layer} ${Math.round(1e6 * x)} ${Math.round(1e6 * y)}`;
+  const keyOf = ({ layer, x, y }: HeatSource): string =>
+    `${layer} ${Math.round(1e6 * x)} ${Math.round(1e6 * y)}`;
   const indices = new Map(places.map((place, index) => [keyOf(place), index]));
   const mirrors = places.map(
     (place) => indices.get(keyOf({ ...place, [axis]: outline[side] - place[axis] - place[side] })) ?? -1,
@@ -20,7 +21,12 @@ function mirrorsOf(places: Placed[], outline: Size, axis: "x" | "y"): number[] |
 }
 
 /** K/W, in a row for each place that is heated. The places are of one size, and `size` is the side of the grid. */
-export function responsesOf(places: Placed[], outline: Size, cooling: Cooling, size: number): Float32Array {
+export function responsesOf(
+  places: HeatSource[],
+  outline: Size,
+  cooling: Cooling,
+  size: number,
+): Float32Array {
   const grid = new ThermalGrid(stackOf(outline, maxOf(places, ({ layer }) => layer) + 1, cooling), size);
   const [footprints, count] = [places.map((place) => footprintOf(place, outline, size)), places.length];
   const responses = new Float32Array(count * count);

@@ -4,19 +4,19 @@ import { range } from "../../base/lists.js";
 import type { Cooling } from "../../model/cooling.js";
 import type { Size } from "../../model/floorplan.js";
 
-export interface Sheet {
+export interface Slab {
   thickness: number;
   conductivity: number;
 }
 
 /** A square that may overhang the die. */
-export interface Plate extends Sheet {
+export interface Plate extends Slab {
   side: number;
 }
 
 export interface Stack extends Size {
   /** The last touches the spreader. One that is a die has its `layer`. */
-  sheets: (Sheet & { layer?: number })[];
+  sheets: (Slab & { layer?: number })[];
   spreader: Plate;
   sink: Plate;
   sinkResistance: number;

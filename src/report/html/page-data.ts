@@ -1,6 +1,7 @@
 /** What a page carries for its script. All that needs the models is worked out before it is written. */
 
 import type { Comparison } from "../../commands/compare/results.js";
+import type { DesignDiff } from "../../commands/diff/diff.js";
 import type { Exploration } from "../../commands/explore/results.js";
 import type { Design } from "../../model/design.js";
 import type { Heat } from "../heat-plot.js";
@@ -36,10 +37,13 @@ export interface DesignView {
   estimate?: { parts: { name: string; powerMw: number; areaMm2: number }[]; caveats: string[] };
   heat?: Heat;
   repeat?: Repeat;
+  /** Beside another design: the indices of the parts that are not the same there. */
+  changed?: { cores: number[]; routers: number[]; links: number[]; flows: number[] };
 }
 
 export type PageContent =
   | { kind: "design"; view: DesignView; comparison?: Comparison; whyNoComparison?: string }
+  | { kind: "changes"; views: DesignView[]; names: string[]; diff: DesignDiff }
   | { kind: "comparison"; comparison: Comparison }
   | { kind: "front"; exploration: Exploration; views: DesignView[] };
 

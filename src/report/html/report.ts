@@ -1,18 +1,22 @@
 import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
+import { basename } from "node:path";
 import type { Listener } from "../../base/effort.js";
 import { InputError } from "../../base/errors.js";
 import { packagePath, toolVersion } from "../../base/package.js";
 import { compare } from "../../commands/compare/compare.js";
 import type { Comparison } from "../../commands/compare/results.js";
+import { diffOf } from "../../commands/diff/diff.js";
+import type { Change } from "../../commands/diff/parts.js";
 import type { ExplorationWithDesigns } from "../../commands/explore/results.js";
+import { isDesign, toDesign } from "../../io/design-file.js";
 import type { Design } from "../../model/design.js";
 import { NoDesignError } from "../../model/refusal.js";
 import { technologyOf } from "../../physical/resolve.js";
 import { uncertaintyOf } from "../../stages/price/caveats.js";
 import { repeatOnFront } from "./command-line.js";
-import { viewOf } from "./design-view.js";
-import type { PageContent, PageData } from "./page-data.js";
+import { drawable, viewOf } from "./design-view.js";
+import type { DesignView, PageContent, PageData } from "./page-data.js";
 import { frontFolderOf, type Reportable, toReportable } from "./read-input.js";
 
 export interface ReportOptions extends Listener {
@@ -20,6 +24,8 @@ export interface ReportOptions extends Listener {
   command?: string;
   /** Whether a design with split flows gets the splitting methods compared, which simulates each. Default true. */
   compare?: boolean;
+  /** An earlier design. The page then draws both, with the changes marked. */
+  before?: Design;
 }
 
 /** Past this, simulating every method takes minutes. */
@@ -49,12 +55,40 @@ async function comparisonOf(
   }
 }
 
+function changesOf(designs: unknown[], files: (string | undefined)[]): PageContent & { title: string } {
+  const [before, after] = designs.map((design, side) => {
+    if (isDesign(design)) return drawable(toDesign(design));
+    throw new InputError(
+      `${files[side] ?? "The input"} is not a design. Only designs can be drawn side by side.`,
+    );
+  });
+  const diff = diffOf(before, after);
+  const views = (["before", "after"] as const).map((side, index): DesignView => {
+    const design = [before, after][index];
+    const queuesOf = (of: string): Change[] => diff.changedQueues.filter((own) => own.of === of);
+    const indices = (...changes: Change[][]): number[] => changes.flat().flatMap((own) => own[side] ?? []);
+    const changed = {
+      cores: indices(diff.changedCores),
+      routers: indices(diff.changedRouters),
+      // A sized design is drawn with a link for each channel, which has other indices.
+      links: design.anyTraffic ? [] : indices(diff.changedLinks, queuesOf("link")),
+      flows: indices(diff.changedRoutes),
+    };
+    return { ...viewOf(design, files[index]), changed };
+  });
+  const names = files.map((file, side) =>
+    file ? basename(file) : ["the earlier design", "the later design"][side],
+  );
+  return { kind: "changes", title: `Changes from ${names[0]} to ${names[1]}`, views, names, diff };
+}
+
 async function subjectOf(
   input: Reportable,
   options: ReportOptions,
-  file?: string,
+  [file, earlierFile]: (string | undefined)[],
 ): Promise<PageContent & { title: string }> {
   const checked = toReportable(input, options);
+  if (options.before) return changesOf([options.before, checked], [earlierFile, file]);
   if ("front" in checked) {
     const { designs, inputs: _, ...exploration } = checked as ExplorationWithDesigns;
     if (designs?.length !== exploration.front.length)
@@ -111,14 +145,15 @@ async function assemblePage(data: PageData): Promise<string> {
 `;
 }
 
-/** As `report`, for input that was read from `file`. */
+/** As `report`, for input that was read from `file`, and `options.before` from `earlierFile`. */
 export async function reportOfFile(
   input: Reportable,
   options: ReportOptions,
   file?: string,
+  earlierFile?: string,
 ): Promise<string> {
   const { command } = options;
-  const subject = await subjectOf(input, options, file);
+  const subject = await subjectOf(input, options, [file, earlierFile]);
   const views = "views" in subject ? subject.views : "view" in subject ? [subject.view] : [];
   const caveats = views.map((view) => uncertaintyOf(technologyOf(view.design)));
   return assemblePage({

@@ -6,7 +6,7 @@ import type { Layout } from "../../model/design.js";
 import { exchangesOf, multicastLeaders } from "../../model/spec/transactions.js";
 import type { AxiPort } from "../priorities/axi-ports.js";
 import { axiPortsOf } from "../priorities/axi-ports.js";
-import type { Pool } from "../priorities/axi-slots.js";
+import type { TargetPool } from "../priorities/axi-slots.js";
 import { poolsOf } from "../priorities/axi-slots.js";
 import { priorityOf } from "../priorities/service-classes.js";
 import { stopsOf } from "../priorities/stops.js";
@@ -40,7 +40,7 @@ export interface InitiatorParts extends AxiPort {
 
 export interface TargetParts extends AxiPort {
   idBits: number;
-  pools: Pool[];
+  pools: TargetPool[];
 }
 
 export interface AxiParts {
@@ -91,7 +91,7 @@ export function axiPartsOf(layout: Layout): AxiParts {
       .map((port) => ({
         ...port,
         idBits: idBitsOf(port),
-        pools: poolsAt.get(cores[port.core].name) as Pool[],
+        pools: poolsAt.get(cores[port.core].name) as TargetPool[],
       })),
   };
 }

@@ -65,9 +65,16 @@ export interface LinkOutput {
   isShared: boolean;
 }
 
+/** What a port is named for in the RTL: the numbers of its core, and of its first flow. */
+export interface PortNumbers {
+  core: number;
+  flow: number;
+}
+
 export interface CoreOutput {
   kind: "core";
   core: number;
+  numbers: PortNumbers;
   dataBits: number;
   pinBits: number;
   queues: Queue[];
@@ -103,6 +110,7 @@ export type Input = LinkInput | CoreInput;
 
 export interface SendingPort {
   core: number;
+  numbers: PortNumbers;
   dataBits: number;
   pinBits: number;
   /** `reserved` takes one flow with reserved channels, or one multicast. `shared` takes the others, responses included. */
@@ -131,6 +139,8 @@ export interface ReorderParts {
 }
 
 export interface FlowParts {
+  /** On the pins, and in names. */
+  number: number;
   from: number;
   to: number;
   format: FlitFormat;
@@ -144,6 +154,8 @@ export interface FlowParts {
 }
 
 export interface CoreParts {
+  /** In names. */
+  number: number;
   sending: SendingPort[];
   receiving: CoreOutput[];
   /** The most packets that start in one cycle on a port, and so the wires back from each reorder buffer. */

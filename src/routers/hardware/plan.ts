@@ -77,6 +77,7 @@ class Outputs {
     const port: CoreOutput = {
       kind: "core",
       core,
+      numbers: { core: this.places[core].number ?? core, flow: routes[flow].number ?? flow },
       dataBits,
       pinBits: application.cores[core].dataBits ?? dataBits,
       queues: [],
@@ -155,17 +156,18 @@ function flowParts(layout: Layout, ports: CorePort[], places: Place[]): FlowPart
   const formats = formatsOf(application, addressMapOf(application));
   return flowEnds(application).map(({ from, to }, flow) => {
     const format = formats[flow];
-    const { paths, sequenceCheck, reorderSlots } = layout.routes[flow];
+    const { number = flow, paths, sequenceCheck, reorderSlots } = layout.routes[flow];
     const packetFlits = flitsOf(
       network,
       application.flows[flow],
       routerBitsOf(network, egressOf(places[to])),
     );
     const packetBits = isAxi({ format }) ? format.mostBits : packetBitsOf(network, application.flows[flow]);
-    if (paths.length === 1) return { from, to, format, packetBits, packetFlits, weights: [1] };
+    if (paths.length === 1) return { number, from, to, format, packetBits, packetFlits, weights: [1] };
     const weights = toWeights(paths.map(({ share }) => share));
     const common = weights.reduce(gcd);
     const parts = {
+      number,
       from,
       to,
       format,
@@ -193,7 +195,7 @@ function tagFor({ network }: Layout, ways: Way[], flows: FlowParts[]): Tag {
 function sendingPorts(
   layout: Layout,
   core: number,
-  { router, wireStages = 0 }: Place,
+  { number = core, router, wireStages = 0 }: Place,
   port: CorePort,
   firstWays: Way[][][],
   flows: FlowParts[],
@@ -212,6 +214,7 @@ function sendingPorts(
     const bits = dataBitsOf(format, dataBits);
     return {
       core,
+      numbers: { core: number, flow: flows[own[0]].number },
       dataBits: bits,
       pinBits: isAxi({ format }) ? bits : pinBits,
       serves,
@@ -282,6 +285,7 @@ export function hardwareOf(layout: Layout): Hardware {
   const lanes = portLanes(network, layout.application, "from");
   const links = [...outputs.links.values()].sort((a, b) => a.link - b.link);
   const cores = ports.map((port, core) => ({
+    number: places[core].number ?? core,
     sending: sendingPorts(layout, core, places[core], port, firstWays, flows, lanes),
     receiving: outputs.receiving[core],
     starts: startsPerCycle(port.injectChannels, packetFlits),

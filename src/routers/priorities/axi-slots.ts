@@ -39,7 +39,7 @@ export function behindUnshaped({ application, network }: PathLayout): number[] {
   );
 }
 
-/** The routes with each request's `responseSlots`. Those of a shaped one never hold it back; any other keeps what it states. */
+/** The routes with each request's `responseSlots`. Each keeps what it states, and a shaped one gets so many that they never hold it back. */
 export function withResponseSlots(layout: Layout, stops: FlowStops[]): Route[] {
   const { application, network } = layout;
   const [routes, leaders] = [[...layout.routes], multicastLeaders(application.flows)];
@@ -55,7 +55,10 @@ export function withResponseSlots(layout: Layout, stops: FlowStops[]): Route[] {
         ? Math.ceil(SPARE.withData * rate * maxOf(exchanges, alone))
         : Math.max(burst, Math.ceil(SPARE.withoutData * rate * maxOf(exchanges, alone)));
     const wanted = isShaped(network, flow)
-      ? Math.floor(burst + rate * (1 + maxOf(exchanges, (own) => roundTripBound(layout, own) ?? 0)))
+      ? Math.max(
+          routes[leader].responseSlots ?? 0,
+          Math.floor(burst + rate * (1 + maxOf(exchanges, (own) => roundTripBound(layout, own) ?? 0))),
+        )
       : (routes[leader].responseSlots ?? usual);
     const responseSlots = Math.max(1, Math.min(wanted, outstandingOf(layout, flow), LIMITS.burstPackets));
     for (const { request, response } of exchanges) {
@@ -69,7 +72,7 @@ export function withResponseSlots(layout: Layout, stops: FlowStops[]): Route[] {
 }
 
 /** The reads or the writes of one priority at one target. */
-export interface Pool {
+export interface TargetPool {
   target: string;
   priority: number;
   operation: (typeof OPERATIONS)[number];
@@ -81,15 +84,20 @@ export interface Pool {
   hasRoomForData: boolean;
 }
 
-export function poolsOf(layout: PathLayout, stops: FlowStops[]): Pool[] {
+export function poolKey({ priority, operation }: Pick<TargetPool, "priority" | "operation">): number {
+  return OPERATIONS.length * priority + OPERATIONS.indexOf(operation);
+}
+
+export function poolsOf(layout: PathLayout, stops: FlowStops[]): TargetPool[] {
   const { application, network, routes } = layout;
   const { flows, useCases = [{ name: "" }] } = application;
   return [...groupBy(exchangesOf(application), ({ request }) => flows[request].to)].flatMap(
     ([target, all]) => {
       const owesGuarantees = all.some(({ request }) => isShaped(network, flows[request]));
       const keyOf = ({ request }: Exchange): number =>
-        OPERATIONS.length * priorityOf(flows[request]) + Number(flows[request].operation === "write");
-      return [...groupBy(all, keyOf).values()].map((exchanges): Pool => {
+        poolKey({ priority: priorityOf(flows[request]), operation: flows[request].operation ?? "read" });
+      const { poolSlots = [] } = layout.placement.find(({ core }) => core === target) ?? {};
+      return [...groupBy(all, keyOf).values()].map((exchanges): TargetPool => {
         const [{ request: first }] = exchanges;
         const { operation = "read" } = flows[first];
         const hasBounds = isShaped(network, flows[first]);
@@ -106,7 +114,7 @@ export function poolsOf(layout: PathLayout, stops: FlowStops[]): Pool[] {
         const spare = hasRoomForData ? SPARE.withData : SPARE.withoutData;
         const slots = hasBounds
           ? sumOf(exchanges, ({ request }) => (routes[request] as Route).responseSlots ?? 1)
-          : Math.max(spare, Math.ceil(spare * rate * stay));
+          : poolSlots[keyOf(exchanges[0])] || Math.max(spare, Math.ceil(spare * rate * stay));
         return {
           target,
           priority: priorityOf(flows[first]),

@@ -10,7 +10,7 @@ import type { QueueSize } from "../../routers/priorities/queue-sizes.js";
 import { laneKey, queueSizesOf, withQueueSizes } from "../../routers/priorities/queue-sizes.js";
 import { isShaped } from "../../routers/priorities/service-classes.js";
 import { stopsOf } from "../../routers/priorities/stops.js";
-import { latencyNeeds } from "../price/latency-needs.js";
+import { isMissed, latencyNeeds } from "../price/latency-needs.js";
 import type { Simulated } from "./mean-latencies.js";
 import { simulated } from "./mean-latencies.js";
 
@@ -90,8 +90,8 @@ function grown(present: Simulated, lateness: number[]): Layout | undefined {
   return isRefusal(bounded) ? undefined : bounded;
 }
 
-/** The layout must have its bounds. The result is the best found, which may still miss some limits. */
-export function withLeanQueues(least: Layout, seed: number): Simulated {
+/** The layout must have its bounds. The result is the best found, which may still miss some limits. Queues that `areBuilt` grow only for a miss. */
+export function withLeanQueues(least: Layout, seed: number, areBuilt = false): Simulated {
   const judged = (layout: Layout): { run: Simulated; lateness: number[]; total: number } => {
     const run = simulated(layout, seed);
     const lateness = latenessOf(run);
@@ -99,6 +99,9 @@ export function withLeanQueues(least: Layout, seed: number): Simulated {
   };
   let latest = judged(least);
   let best = latest;
+  const { layout, shortfalls } = best.run;
+  if (areBuilt && shortfalls.every((own) => own <= 0) && !latencyNeeds(layout).some(isMissed))
+    return best.run;
   for (let round = 0, idle = 0; best.total > 0 && round < MOST_GROWTHS && idle < PATIENCE.rounds; round++) {
     const next = least.network.queues === "lean" && grown(latest.run, latest.lateness);
     if (!next) break;

@@ -7,6 +7,7 @@ import type { Floorplan } from "../../model/floorplan.js";
 import type { Bundle, Link, Network } from "../../model/network.js";
 import { linkVcs } from "../../model/traffic.js";
 import { gatePricer, isFromGates } from "../../physical/cells/cell-prices.js";
+import { amendFloor, sitesAsIn } from "../../physical/floorplan/amend.js";
 import { planFloor } from "../../physical/floorplan/floorplan.js";
 import { withLengths } from "../../physical/floorplan/lengths.js";
 import type { Technology } from "../../physical/technology.js";
@@ -46,6 +47,22 @@ function statedLinksOf({ topology }: Proposal, { network }: PathLayout): number[
   });
 }
 
+function asInTopology(
+  { proposal, slotOf }: Pick<Routed, "proposal" | "slotOf">,
+  layout: PathLayout,
+): ReturnType<typeof sitesAsIn> & Pick<Floorplan, "statedLinks" | "statedWires"> {
+  const { routers, terminals } = sitesOf(proposal.topology, proposal.settings.coresPerRouter);
+  return {
+    routerSites: routers,
+    routerSpotsMm: proposal.topology.spotsMm,
+    coreSites: Array.from(slotOf, (slot) => terminals[slot].site),
+    statedLinks: statedLinksOf(proposal, layout),
+    statedWires: layout.application.cores
+      .filter((_, core) => terminals[slotOf[core]].terminal.wireMm !== undefined)
+      .map(({ name }) => name),
+  };
+}
+
 export function haveSameStages(a: Network, b: Network): boolean {
   return a.links.every(({ latencyCycles }, link) => latencyCycles === b.links[link].latencyCycles);
 }
@@ -64,15 +81,25 @@ async function floorplanned<L extends PathLayout>(
   vcs: number[],
   bundlesOf: (layout: L) => Bundle[],
 ): Promise<{ layout: L & { floorplan: Floorplan }; floorNotes: string[] }> {
-  const { technology, settings } = proposal;
-  const { routers, terminals } = sitesOf(proposal.topology, settings.coresPerRouter);
-  const { floorplan, notes } = await planFloor(layout, {
+  const { technology, settings, kept } = proposal;
+  const {
+    statedLinks = [],
+    statedWires = [],
+    ...sites
+  } = kept
+    ? {
+        ...sitesAsIn(layout, kept.floorplan),
+        statedLinks: kept.floorplan?.statedLinks,
+        statedWires: kept.floorplan?.statedWires?.filter((name) =>
+          kept.places.some((place) => place?.core === name && place.wireMm),
+        ),
+      }
+    : asInTopology({ proposal, slotOf }, layout);
+  const input = {
     technology,
     routerAreas: routerAreas(technology, layout, vcs),
     bundles: bundlesOf(layout),
-    routerSites: routers,
-    routerSpotsMm: proposal.topology.spotsMm,
-    coreSites: Array.from(slotOf, (slot) => terminals[slot].site),
+    ...sites,
     tileMm: tileOf(proposal),
     maxAspect: settings.maxAspect,
     die: settings.die,
@@ -80,11 +107,9 @@ async function floorplanned<L extends PathLayout>(
     spreadsHeat: settings.objective === "temperature" || proposal.tooHot !== undefined,
     solver: settings.solver,
     seed: settings.seed,
-  });
-  const statedLinks = statedLinksOf(proposal, layout);
-  const statedWires = layout.application.cores
-    .filter((_, core) => terminals[slotOf[core]].terminal.wireMm !== undefined)
-    .map(({ name }) => name);
+  };
+  const old = kept?.isReplanned ? undefined : kept?.floorplan;
+  const { floorplan, notes } = (old && amendFloor(layout, old, input)) ?? (await planFloor(layout, input));
   const measured = withLengths(layout, {
     ...floorplan,
     ...(statedLinks.length > 0 && { statedLinks }),
@@ -102,6 +127,7 @@ async function floorplanned<L extends PathLayout>(
 
 /** The split weighs paths by their delay, so the wires are first estimated from the smallest routers that could serve. */
 export async function withEstimatedWires(built: Built): Promise<Built> {
+  if (built.proposal.kept) return built;
   const routes = mergeOwnPaths(built.routes, built.ownPaths).map((paths) => ({ paths }));
   // Heat is spread only once the routers have their sizes.
   const rough = {

@@ -4,6 +4,7 @@ import { maxOf, range } from "../../base/lists.js";
 import type { Application } from "../../model/application.js";
 import type { GivenRoutes } from "../../model/given-routes.js";
 import { paddingOf } from "../../model/network.js";
+import { scaledBy } from "../../model/spec/scaled.js";
 import { isFromGates } from "../../physical/cells/cell-prices.js";
 import type { Technology } from "../../physical/technology.js";
 import { SWITCHING_KINDS } from "../../routers/kinds.js";
@@ -12,6 +13,7 @@ import { PRIORITY_SWITCHING } from "../../routers/priorities/switching.js";
 import type { Switching } from "../../routers/switching.js";
 import type { Topology } from "../../topology/topology.js";
 import { DEFAULT_PACKET_FLITS } from "../../topology/topology.js";
+import type { Kept } from "../kept.js";
 import type { Settings } from "../options.js";
 import { copiesOf } from "../route/replication.js";
 import type { LinkSizing } from "./link-size.js";
@@ -42,6 +44,8 @@ export interface Plan extends DesignRequest {
   tooHot?: { round: number; margin: number };
   /** The user's own routes, on the topology that the plan is for. */
   givenRoutes?: GivenRoutes;
+  /** The hardware to keep. Its network stands in for the topology's. */
+  kept?: Kept;
 }
 
 /** In a plan's settings, `queues` is stated just where the routers serve by priority. */
@@ -60,7 +64,10 @@ export function planOf(
   const { application, technology } = request;
   const settings = withQueueKind(application, request.settings);
   let sizing = settings.queues
-    ? planSocLinks({ ...request, settings }, stated)
+    ? planSocLinks(
+        { ...request, application: scaledBy(application, 1 + (settings.headroom ?? 0)), settings },
+        stated,
+      )
     : planLinks(settings, stated, technology);
   // Wider flits would need more copies, so with replication it is the clock that follows the traffic.
   if (sizing.grows === "flitBits" && settings.bitErrorRate !== undefined)
@@ -98,6 +105,7 @@ export function carriedBy(plan: Plan, flow: number): number {
   return plan.application.flows[flow].bandwidth * overheadOf(plan, flow);
 }
 
+/** With its headroom. */
 export function heaviestFlowOf(plan: Plan): number {
-  return maxOf(plan.copies, (_, flow) => carriedBy(plan, flow));
+  return (1 + (plan.settings.headroom ?? 0)) * maxOf(plan.copies, (_, flow) => carriedBy(plan, flow));
 }

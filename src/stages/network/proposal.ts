@@ -57,7 +57,8 @@ export function pitchOf(proposal: Proposal): number {
 }
 
 export function networkAt(proposal: Proposal, { frequencyMHz, flitBits }: LinkSize): Network {
-  const { topology, settings, lanes } = proposal;
+  const { topology, settings, lanes, kept } = proposal;
+  if (kept) return kept.network;
   const network = realise(topology, {
     frequencyMHz,
     flitBits,

@@ -7,7 +7,7 @@ import type { Protection } from "../../model/link-protection.js";
 import type { Network } from "../../model/network.js";
 import type { Settings } from "../options.js";
 import { codeFor, protectionFor, reliabilityOf } from "../price/reliability.js";
-import type { DesignRequest } from "./plan.js";
+import type { Plan } from "./plan.js";
 
 /** Until each link has its own, `auto` counts on a scheme with the fewest stages. */
 const STAND_IN = "terror-1";
@@ -39,12 +39,15 @@ export function withLikelyProtection(network: Network, settings: Settings): Netw
 }
 
 /** For links whose lengths and loads are known. */
-export function withProtection({ settings, technology }: DesignRequest, layout: Layout): Layout {
+export function withProtection({ settings, technology, kept }: Plan, layout: Layout): Layout {
   const asked = schemeAsked(settings);
   if (!asked) return layout;
   const advice = asked === "auto" ? reliabilityOf(technology, layout, settings).links : [];
-  const network = withSchemes(layout.network, settings, (link) =>
-    asked === "auto" ? advice[link].recommended : asked,
+  const network = withSchemes(
+    layout.network,
+    settings,
+    (link) =>
+      kept?.network.links[link].protection?.scheme ?? (asked === "auto" ? advice[link].recommended : asked),
   );
   return { ...layout, network };
 }

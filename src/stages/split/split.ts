@@ -11,6 +11,7 @@ import { kindOf } from "../../routers/kinds.js";
 import type { Machine } from "../../routers/machine.js";
 import { withEqualPackets } from "../../routers/priorities/equal-packets.js";
 import { groupOf } from "../../routers/priorities/service-classes.js";
+import { withKeptPorts } from "../kept.js";
 import { withProtection } from "../network/protection.js";
 import { contentionRuleOf } from "../options.js";
 import type { Built, Split } from "../results.js";
@@ -118,6 +119,7 @@ function layoutWith(built: Built, routes: Routes): Layout {
   );
   const layout = withProtection(proposal, routed);
   const { network } = layout;
+  if (proposal.kept) return withKeptPorts(layout, proposal.kept, proposal.settings);
   if (proposal.settings.prune) return prune(layout);
   if (network.links.length === proposal.topology.links.length) return layout;
   // Vertical links are scarce here, so those that the final routes leave idle are not built.

@@ -6,7 +6,7 @@ import { checkUnder } from "../../../src/commands/check/check.js";
 import { updateUnder } from "../../../src/commands/check/update.js";
 import { check, InputError, NoDesignError, Reservations, size, updateDesign } from "../../../src/index.js";
 import { isRefusal } from "../../../src/model/refusal.js";
-import { summariseCheck } from "../../../src/report/check-summary.js";
+import { summariseCheck } from "../../../src/report/summaries/check.js";
 import { LATEST_RULES as first, latestVersions, MODELS } from "../../../src/stages/models.js";
 import { run } from "../../support/command.js";
 import { quickMap } from "../../support/designs.js";

@@ -6,8 +6,8 @@ import { bundledNames } from "../../../src/io/bundled.js";
 import { storageCost } from "../../../src/physical/parts.js";
 import { technologyOf } from "../../../src/physical/resolve.js";
 import { comparisonPlot } from "../../../src/report/comparison-plot.js";
-import { comparisonCsv, summariseComparison } from "../../../src/report/comparison-summary.js";
 import { renderSvg } from "../../../src/report/plot.js";
+import { comparisonCsv, summariseComparison } from "../../../src/report/summaries/comparison.js";
 import { pinnedGraph } from "../../support/graphs.js";
 import { nonEmpty } from "../../support/non-empty.js";
 

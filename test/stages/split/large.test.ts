@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { pipelinesWithMemories } from "../../../benchmarks/support/generated-graphs.js";
 import { range, sumOf } from "../../../src/base/lists.js";
 import { check, map } from "../../../src/index.js";
-import { summariseDesign } from "../../../src/report/design-summary.js";
+import { summariseDesign } from "../../../src/report/summaries/design.js";
 import { machineOf } from "../../../src/routers/build-machine.js";
 import { withPaths } from "../../../src/routers/machine.js";
 import { Analysis } from "../../../src/routers/packets/calculus/analysis.js";

@@ -15,7 +15,7 @@ import { AxiInterface, isOfFlow } from "./interface.js";
 import type { PacketPipe, Pipe } from "./pipes.js";
 import { allOf, bit, merged, moves, NO_BITS, pipeOf, queued, rewidened } from "./pipes.js";
 import type { AxiPlan } from "./plan.js";
-import type { Initiator, Operation, Piece } from "./requests.js";
+import type { BurstPiece, Initiator, Operation } from "./requests.js";
 import { addPieces, addReadRequests, addWriteRequests } from "./requests.js";
 import { countWords } from "./words.js";
 
@@ -39,19 +39,20 @@ function addSlots(
     end: isRead ? fields.end : NO_BITS,
     status: fields.status,
   };
-  if (plan.hardware.flows[flow].reorder) return { valid, ready, fields: kept };
-  const arriving = pipeOf(module, `f${flow}_arrival`, allOf(valid, isOfFlow(stream, flow)), kept);
+  const parts = plan.hardware.flows[flow];
+  if (parts.reorder) return { valid, ready, fields: kept };
+  const arriving = pipeOf(module, `f${parts.number}_arrival`, allOf(valid, isOfFlow(stream, parts)), kept);
   module.ignore(arriving.ready);
   return queued(
     module,
-    `f${flow}_slots`,
+    `f${parts.number}_slots`,
     arriving,
     ring.slots * (isRead ? Math.ceil(ring.lineBits / port.routerBits) : 1),
   );
 }
 
 /** The responses of all rings, each with what its request left behind. */
-function addRings(own: Initiator, operation: Operation, piece: Piece, streams: Incoming[]): Answers {
+function addRings(own: Initiator, operation: Operation, piece: BurstPiece, streams: Incoming[]): Answers {
   const { module, port, plan } = own;
   const [{ rings, classBits, ticketBits }, isRead] = [port[operation], operation === "read"];
   const width = isRead ? Math.min(port.routerBits, port.lineBits.read) : 0;
@@ -62,7 +63,7 @@ function addRings(own: Initiator, operation: Operation, piece: Piece, streams: I
   const rooms: string[] = [];
   const fronts: Pipe<"id" | "ticket">[] = [];
   const inputs = [...rings, undefined].map((ring, index): Answers => {
-    const name = ring ? `f${ring.request}` : `${operation}_unmapped`;
+    const name = ring ? `f${plan.hardware.flows[ring.request].number}` : `${operation}_unmapped`;
     module.section(
       ring ? `The ring of ${plan.labels[ring.request]}` : "An address without a target gets DECERR",
     );

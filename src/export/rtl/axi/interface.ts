@@ -2,10 +2,10 @@
 
 import { groupBy } from "../../../base/lists.js";
 import type { InitiatorParts, TargetParts } from "../../../routers/hardware/axi-parts.js";
-import type { CoreOutput, SendingPort } from "../../../routers/hardware/parts.js";
+import type { CoreOutput, FlowParts, SendingPort } from "../../../routers/hardware/parts.js";
 import { channelPorts } from "../ports.js";
 import { offeredPorts } from "../streams.js";
-import type { Domain } from "../verilog-module.js";
+import type { ClockDomain } from "../verilog-module.js";
 import { NETWORK_DOMAIN, VerilogModule } from "../verilog-module.js";
 import type { Bits } from "../verilog-text.js";
 import { bus, literal, resized } from "../verilog-text.js";
@@ -27,7 +27,7 @@ export function shapeOf({ pins, map }: AxiPlan, { core, role, bits, idBits }: Po
   };
 }
 
-export function domainOf({ pins }: AxiPlan, { core, crossing }: Port): Domain {
+export function domainOf({ pins }: AxiPlan, { core, crossing }: Port): ClockDomain {
   return crossing ? { clk: `${pins[core].id}_clk`, rst_n: `${pins[core].id}_rst_n` } : NETWORK_DOMAIN;
 }
 
@@ -45,15 +45,16 @@ export interface Incoming {
 export class AxiInterface<P extends Port = Port> {
   readonly module: VerilogModule;
   readonly shape: PortShape;
-  private readonly own: Domain;
+  private readonly own: ClockDomain;
 
   constructor(
     readonly plan: AxiPlan,
     readonly port: P,
   ) {
     const { core, role, crossing } = port;
-    this.module = new VerilogModule(`noc_${role}${core}`, [
-      `The AXI4 interface of core ${core} as ${role === "target" ? "a" : "an"} ${role}: ${plan.layout.application.cores[core].name}`,
+    const { number } = plan.hardware.cores[core];
+    this.module = new VerilogModule(`noc_${role}${number}`, [
+      `The AXI4 interface of core ${number} as ${role === "target" ? "a" : "an"} ${role}: ${plan.layout.application.cores[core].name}`,
     ]);
     [this.shape, this.own] = [shapeOf(plan, port), domainOf(plan, port)];
     for (const name of crossing ? Object.values(this.own) : []) this.module.port("input", name);
@@ -101,12 +102,12 @@ export class AxiInterface<P extends Port = Port> {
     module.section("To the router");
     for (const lane of this.plan.hardware.cores[this.port.core].sending) {
       const inputs = sources.flatMap((source, index) => {
-        const pipe = this.offerOf(`lane${lane.flows[0]}_from${index}`, lane, source);
+        const pipe = this.offerOf(`lane${lane.numbers.flow}_from${index}`, lane, source);
         if (pipe) taken[index].push(moves(pipe));
         return pipe ?? [];
       });
       if (inputs.length === 0) continue;
-      const name = `lane${lane.flows[0]}`;
+      const name = `lane${lane.numbers.flow}`;
       const out = asFlits(
         crossed(module, `${name}_out`, merged(module, name, inputs), this.crossingAt("packets", true)),
       );
@@ -187,6 +188,8 @@ export class AxiInterface<P extends Port = Port> {
 }
 
 /** Whether the flit on a stream belongs to that flow. Undefined where it has no other. */
-export function isOfFlow({ packets: { fields } }: Incoming, flow: number): string | undefined {
-  return fields.flow.bits > 0 ? `${fields.flow.text} == ${literal(fields.flow.bits, flow).text}` : undefined;
+export function isOfFlow({ packets: { fields } }: Incoming, { number }: FlowParts): string | undefined {
+  return fields.flow.bits > 0
+    ? `${fields.flow.text} == ${literal(fields.flow.bits, number).text}`
+    : undefined;
 }

@@ -3,7 +3,7 @@
 import { present } from "../../../base/lists.js";
 import type { FlitStream } from "../streams.js";
 import { side } from "../streams.js";
-import type { Domain, VerilogModule } from "../verilog-module.js";
+import type { ClockDomain, VerilogModule } from "../verilog-module.js";
 import type { Bits } from "../verilog-text.js";
 import { bus, flag, joined, literal } from "../verilog-text.js";
 import type { Conversion, PacketKind } from "../widths.js";
@@ -113,8 +113,8 @@ export function registered<K extends string>(module: VerilogModule, name: string
 }
 
 export interface Crossing {
-  from: Domain;
-  to: Domain;
+  from: ClockDomain;
+  to: ClockDomain;
   depth: number;
 }
 
@@ -126,7 +126,11 @@ export function crossed<K extends string>(
 ): Pipe<K> {
   if (!crossing) return from;
   const to = pipeLike(module, name, from.fields);
-  const sideOf = (prefix: "in" | "out", pipe: Pipe<K>, { clk, rst_n }: Domain): Record<string, string> => ({
+  const sideOf = (
+    prefix: "in" | "out",
+    pipe: Pipe<K>,
+    { clk, rst_n }: ClockDomain,
+  ): Record<string, string> => ({
     [`${prefix}_clk`]: clk,
     [`${prefix}_rst_n`]: rst_n,
     ...side(prefix, [asFlits(pipe)]),

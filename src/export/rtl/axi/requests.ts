@@ -34,7 +34,7 @@ export type Operation = "read" | "write";
 const PAGE_BITS = 12;
 
 /** One line's part of a burst. */
-export interface Piece extends Span {
+export interface BurstPiece extends Span {
   valid: string;
   /** To be driven: it has become a packet, and takes its slot. */
   isDone: string;
@@ -111,7 +111,7 @@ function addCutter(
   return cut;
 }
 
-export function addPieces(own: Initiator, operation: Operation): Piece {
+export function addPieces(own: Initiator, operation: Operation): BurstPiece {
   const { module, port, plan } = own;
   const [{ application }, { rings }] = [plan.layout, port[operation]];
   module.section(`Bursts that ${operation} are cut into pieces, and each piece's address chooses its ring`);
@@ -124,7 +124,7 @@ export function addPieces(own: Initiator, operation: Operation): Piece {
   const routes = addressRoutes(application, plan.map, rings).map((route) => {
     const { request } = route.ring;
     module.remark(plan.labels[request]);
-    const { isHit, offset } = decode(module, `f${request}`, route, addr, qos);
+    const { isHit, offset } = decode(module, `f${plan.hardware.flows[request].number}`, route, addr, qos);
     return { isHit, offset: resized(resized(offset, offsetBitsOf(request)), offsetBits).text };
   });
   const hits = routes.map(({ isHit }) => isHit);
@@ -183,11 +183,11 @@ function flowsBy({ port }: Initiator, operation: Operation, ring: Bits): Outgoin
   }));
 }
 
-function isUnmapped({ ring }: Piece): string {
+function isUnmapped({ ring }: BurstPiece): string {
   return entry(ring.text, ring.bits - 1);
 }
 
-export function addReadRequests(own: Initiator, piece: Piece): Outgoing[] {
+export function addReadRequests(own: Initiator, piece: BurstPiece): Outgoing[] {
   const { module, port } = own;
   const mayGo = allOf(piece.valid, piece.hasSlot);
   if (port.read.rings.length === 0) {
@@ -201,7 +201,7 @@ export function addReadRequests(own: Initiator, piece: Piece): Outgoing[] {
 }
 
 /** A write's header is let go once its whole line is in the buffer. */
-export function addWriteRequests(own: Initiator, piece: Piece): Outgoing[] {
+export function addWriteRequests(own: Initiator, piece: BurstPiece): Outgoing[] {
   const { module, port } = own;
   const { bits, routerBits, lineBits, write } = port;
   module.section("The data of writes fills whole lines. Words that the burst does not touch get no strobes");

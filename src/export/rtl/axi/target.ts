@@ -10,7 +10,7 @@ import type { TargetParts } from "../../../routers/hardware/axi-parts.js";
 import { lineBufferDepth } from "../../../routers/hardware/axi-parts.js";
 import { FIXED_HEADER_BITS, lineIndexBits, STATUS_BITS } from "../../../routers/hardware/flit-format.js";
 import { isGathered } from "../../../routers/priorities/axi-ports.js";
-import type { Pool } from "../../../routers/priorities/axi-slots.js";
+import type { TargetPool } from "../../../routers/priorities/axi-slots.js";
 import { priorityOf } from "../../../routers/priorities/service-classes.js";
 import type { VerilogModule } from "../verilog-module.js";
 import type { Bits } from "../verilog-text.js";
@@ -51,11 +51,11 @@ class Target extends AxiInterface<TargetParts> {
   private readonly requests = this.flowsOf(this.port.pools);
   private readonly isHead = this.module.wire("is_head");
 
-  private flowsOf(pools: Pool[]): number[] {
+  private flowsOf(pools: TargetPool[]): number[] {
     return pools.flatMap(({ exchanges }) => exchanges.map(({ request }) => request));
   }
 
-  private nameOf({ operation, priority }: Pool): string {
+  private nameOf({ operation, priority }: TargetPool): string {
     return `${operation}_pool${priority}`;
   }
 
@@ -66,7 +66,7 @@ class Target extends AxiInterface<TargetParts> {
   }
 
   /** A pool's flows have neighbouring indices. */
-  private isIn(index: Bits, pools: Pool[]): string {
+  private isIn(index: Bits, pools: TargetPool[]): string {
     return anyOf(
       pools.map((pool) => {
         const own = this.flowsOf([pool]).map((flow) => this.requests.indexOf(flow));
@@ -78,7 +78,7 @@ class Target extends AxiInterface<TargetParts> {
     );
   }
 
-  private linesOf(index: Bits, pools: Pool[]): PacketKind[] {
+  private linesOf(index: Bits, pools: TargetPool[]): PacketKind[] {
     const { flows } = this.plan.layout.application;
     return this.flowsOf(pools).map((flow) => ({
       bits: 8 * (flows[flow].lineBytes as number),
@@ -110,7 +110,7 @@ class Target extends AxiInterface<TargetParts> {
     const inputs = streams.map((stream) => {
       const [{ packets, flows }, name] = [stream, `source${stream.flows[0]}`];
       const indices = flows.map((flow) => ({
-        when: isOfFlow(stream, flow) ?? flag(true),
+        when: isOfFlow(stream, plan.hardware.flows[flow]) ?? flag(true),
         value: literal(indexBits, this.requests.indexOf(flow)).text,
       }));
       const index = module.field(`${name}_index`, indexBits);
@@ -144,7 +144,7 @@ class Target extends AxiInterface<TargetParts> {
   /** Returns the record of the header on offer. It is valid when the header is taken, which also needs `hasRoom`. */
   private addAddresses(
     operation: Operation,
-    pools: Pool[],
+    pools: TargetPool[],
     requests: PacketPipe<"index">,
     hasRoom: string,
   ): Omit<Records, "ready"> {
@@ -208,7 +208,7 @@ class Target extends AxiInterface<TargetParts> {
   /** The requests that the target owes an answer, oldest first. */
   private pending<K extends string>(
     operation: Operation,
-    pools: Pool[],
+    pools: TargetPool[],
     taken: Omit<Pipe<K>, "ready">,
   ): Pipe<K> {
     const { module } = this;
@@ -226,7 +226,7 @@ class Target extends AxiInterface<TargetParts> {
 
   /** Its whole responses. `ended` is valid when one has become whole, and is ready while there is room for that. */
   private addPool(
-    pool: Pool,
+    pool: TargetPool,
     taken: Pick<Records, "valid" | "fields">,
     ended: Pipe<"index" | "status">,
     depth: number,
@@ -254,7 +254,10 @@ class Target extends AxiInterface<TargetParts> {
     return { packets, flows, records };
   }
 
-  private addReads(pools: Pool[], requests: PacketPipe<"index">): { isTaken: string; responses: Outgoing[] } {
+  private addReads(
+    pools: TargetPool[],
+    requests: PacketPipe<"index">,
+  ): { isTaken: string; responses: Outgoing[] } {
     const { module, port } = this;
     module.section("Reads");
     const taken = this.addAddresses("read", pools, requests, flag(true));
@@ -319,7 +322,7 @@ class Target extends AxiInterface<TargetParts> {
   }
 
   /** Shows the target the words of a line that hold wanted bytes. Returns whether a flit of it is taken. */
-  private addWriteData(pools: Pool[], requests: PacketPipe<"index">, records: Records): string {
+  private addWriteData(pools: TargetPool[], requests: PacketPipe<"index">, records: Records): string {
     const { module, port } = this;
     const [wordBits, width] = [port.bits, port.routerBits].map((bits) => Math.min(bits, port.lineBits.write));
     const [{ index, lane }, { data, end }] = [records.fields, requests.fields];
@@ -368,7 +371,7 @@ class Target extends AxiInterface<TargetParts> {
   }
 
   private addWrites(
-    pools: Pool[],
+    pools: TargetPool[],
     requests: PacketPipe<"index">,
   ): { isTaken: string; responses: Outgoing[] } {
     const { module } = this;

@@ -38,7 +38,7 @@ export function describe({ design, boundaries }: DesignView): string {
     .join(" · ");
 }
 
-function verdict({ design, failedFlows, loads }: DesignView): HTMLElement {
+export function verdict({ design, failedFlows, loads }: DesignView): HTMLElement {
   const { validation, stage, anyTraffic } = design;
   const box = (look: string, head: string, ...rest: Child[]): HTMLElement =>
     html("div", { class: `verdict ${look}` }, html("b", {}, head), " ", ...rest);

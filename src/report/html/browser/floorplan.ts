@@ -8,6 +8,7 @@ import { div, note, section } from "./dom.js";
 import { figure, shorten } from "./words.js";
 
 const KINDS = { core: "core", router: "router", tsv: "TSV keep-out" };
+const CHANGED = "changed";
 const LETTER_PIXELS = 6.6;
 const TALLEST_PIXELS = 520;
 
@@ -16,7 +17,11 @@ function nameOf({ kind, core, router }: Block): string {
   return kind === "router" ? `Router ${router}` : `TSVs up to router ${router}`;
 }
 
-function layerPlot({ outline, blocks }: Floorplan, layer: number, room: number): TopLevelSpec {
+function layerPlot({ design, changed }: DesignView, layer: number, room: number): TopLevelSpec {
+  const { outline, blocks } = design.floorplan as Floorplan;
+  const cores = new Set(changed?.cores.map((core) => design.application.cores[core].name));
+  const isChanged = ({ core = "", router = -1 }: Block): boolean =>
+    cores.has(core) || changed?.routers.includes(router) === true;
   const scale = Math.min((room - 60) / outline.width, TALLEST_PIXELS / outline.height);
   const values = blocks
     .filter((block) => block.layer === layer)
@@ -27,7 +32,7 @@ function layerPlot({ outline, blocks }: Floorplan, layer: number, room: number):
       const isLabelled = kind === "core" && height * scale >= 13 && letters >= Math.min(4, name.length);
       return {
         ...{ x, y, x2: x + width, y2: y + height, middleX: x + width / 2, middleY: y + height / 2 },
-        kind: KINDS[kind],
+        kind: isChanged(block) ? CHANGED : KINDS[kind],
         label: isLabelled ? shorten(name, letters) : "",
         tip: [
           name,
@@ -45,7 +50,10 @@ function layerPlot({ outline, blocks }: Floorplan, layer: number, room: number):
       axis: { grid: false, tickCount: 6 },
     }) as const;
   const kinds = Object.values(KINDS).slice(0, blocks.some(({ kind }) => kind === "tsv") ? 3 : 2);
-  const colours = (core: string) => ({ domain: kinds, range: [core, BLUE, ORANGE] });
+  const colours = (core: string, marked: string) => ({
+    domain: changed ? [...kinds, CHANGED] : kinds,
+    range: [...[core, BLUE, ORANGE].slice(0, kinds.length), marked],
+  });
   return {
     width: outline.width * scale,
     height: outline.height * scale,
@@ -63,10 +71,10 @@ function layerPlot({ outline, blocks }: Floorplan, layer: number, room: number):
           fill: {
             field: "kind",
             title: `Layer ${layer}`,
-            scale: colours("#e6ecf2"),
+            scale: colours("#e6ecf2", "#a5e6cd"),
             legend: { titleOrient: "left" },
           },
-          stroke: { field: "kind", title: `Layer ${layer}`, scale: colours("#9aa7b4") },
+          stroke: { field: "kind", title: `Layer ${layer}`, scale: colours("#9aa7b4", "#089e6e") },
         },
       },
       {
@@ -81,16 +89,21 @@ function layerPlot({ outline, blocks }: Floorplan, layer: number, room: number):
   };
 }
 
-export function floorplanSection({ design: { floorplan }, boundaries }: DesignView): HTMLElement | undefined {
-  if (!floorplan) return undefined;
-  const { width, height } = floorplan.outline;
-  const plots = range(boundaries.length + 1).map(
-    (layer) => chart(`Floorplan of layer ${layer}`, (room) => layerPlot(floorplan, layer, room)).element,
+export function floorplanPlots(view: DesignView, name = ""): HTMLElement[] {
+  return range(view.design.floorplan ? view.boundaries.length + 1 : 0).map(
+    (layer) =>
+      chart(`Floorplan of layer ${layer}${name && ` in ${name}`}`, (room) => layerPlot(view, layer, room))
+        .element,
   );
+}
+
+export function floorplanSection(view: DesignView): HTMLElement | undefined {
+  if (!view.design.floorplan) return undefined;
+  const { width, height } = view.design.floorplan.outline;
   return section(
     "floorplan",
     "Floorplan",
     note(`The die is ${figure(width)} × ${figure(height)} mm, or ${figure(width * height)} mm².`),
-    div("halves", ...plots),
+    div("halves", ...floorplanPlots(view)),
   );
 }

@@ -1,7 +1,9 @@
 /** The script of report.html: it builds the page from the data beside it. */
 import { plural } from "../../../base/units.js";
 import { labelOf } from "../../../model/metrics.js";
+import { capitalised, diffVerdict } from "../../statements.js";
 import type { PageData } from "../page-data.js";
+import { changeSections } from "./changes.js";
 import { comparisonSection, comparisonTiles } from "./comparison.js";
 import { describe, designHead, designSections } from "./design.js";
 import { type Child, fill, html, note, section } from "./dom.js";
@@ -30,6 +32,8 @@ function bodyOf(page: PageData): { subtitle: string; parts: Child[] } {
       ],
     };
   }
+  if (page.kind === "changes")
+    return { subtitle: capitalised(diffVerdict(page.diff)), parts: changeSections(page) };
   if (page.kind === "design") {
     const { view, comparison, whyNoComparison, powerCaveat } = page;
     const methods = comparison

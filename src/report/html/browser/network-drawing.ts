@@ -46,7 +46,8 @@ function linkMark(stage: Stage, link: number, fullScale: number): Element[] {
   const { view, radius, showsIdle } = stage;
   const { from, to, capacity } = view.design.network.links[link];
   const load = view.loads?.[link] ?? 0;
-  const shape = (load > 0 || showsIdle) && stage.shapeOf(link, 0.38 * radius);
+  const shape =
+    (load > 0 || showsIdle || view.changed?.links.includes(link)) && stage.shapeOf(link, 0.38 * radius);
   if (!shape) return [];
   const isVertical = view.arrangement.spots[from].z !== view.arrangement.spots[to].z;
   const isStub = isVertical && stage.camera.show !== "stack";
@@ -58,6 +59,7 @@ function linkMark(stage: Stage, link: number, fullScale: number): Element[] {
       "data-link": link,
       color: load > 0 ? loadColour(heat) : undefined,
     },
+    view.changed?.links.includes(link) && svg("path", { class: "changed", d: curve(shape) }),
     svg("path", {
       class: "line",
       d: curve(shape),
@@ -179,12 +181,19 @@ export function drawNetwork(surface: SVGElement, scene: NetworkView): void {
   const wires = layers.flatMap((layer) =>
     (linksOf.get(layer) ?? []).flatMap((link) => linkMark(stage, link, fullScale)),
   );
+  const { routers: resized = [], cores = [] } = scene.view.changed ?? {};
+  const names = new Set(cores.map((core) => design.application.cores[core].name));
+  const changed = new Set([
+    ...resized,
+    ...design.placement.flatMap(({ core, router }) => (names.has(core) ? router : [])),
+  ]);
   const routers = spots.flatMap((spot, router) => {
     if (stage.planes[spot.z].length === 0) return [];
     const { x, y } = stage.at(spot);
     const look = withCores.has(router) ? "router" : "router bare";
     const label = { class: `${look} index`, x, y: y + 3.2, "font-size": router > 99 ? 8 : 10 };
     return [
+      changed.has(router) && svg("circle", { class: "changed", cx: x, cy: y, r: stage.radius + 2 }),
       svg("circle", { class: look, "data-router": router, cx: x, cy: y, r: stage.radius }),
       stage.radius >= 8 && svg("text", label, `${router}`),
     ];

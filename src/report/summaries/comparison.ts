@@ -1,10 +1,10 @@
-import { flagOf } from "../base/flags.js";
-import { present } from "../base/lists.js";
-import { brief, percent } from "../base/units.js";
-import type { ComparedMethod, Comparison } from "../commands/compare/results.js";
-import { type CsvCell, formatCsv } from "../io/csv-output.js";
-import { latencyCell } from "./statements.js";
-import { atMost, printable, type TableRow, table } from "./table.js";
+import { flagOf } from "../../base/flags.js";
+import { present } from "../../base/lists.js";
+import { brief, percent } from "../../base/units.js";
+import type { ComparedMethod, Comparison } from "../../commands/compare/results.js";
+import { type CsvCell, formatCsv } from "../../io/csv-output.js";
+import { latencyCell } from "../statements.js";
+import { atMost, printable, type TableRow, table } from "../table.js";
 
 const MOST_TARGETS = 8;
 const FIGURES = [

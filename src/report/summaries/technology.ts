@@ -1,9 +1,9 @@
-import { flagOf } from "../base/flags.js";
-import { groupBy } from "../base/lists.js";
-import { PRESETS } from "../physical/presets.js";
-import { ROUTER_MODELS } from "../physical/routers/models.js";
-import type { Technology } from "../physical/technology.js";
-import { clip, printable, table } from "./table.js";
+import { flagOf } from "../../base/flags.js";
+import { groupBy } from "../../base/lists.js";
+import { PRESETS } from "../../physical/presets.js";
+import { ROUTER_MODELS } from "../../physical/routers/models.js";
+import type { Technology } from "../../physical/technology.js";
+import { clip, printable, table } from "../table.js";
 
 /** Every number, under its basis and source. */
 export function summariseTechnology({

@@ -1,10 +1,10 @@
-import { brief } from "../base/units.js";
-import type { ThermalResult } from "../commands/thermal.js";
-import type { Design } from "../model/design.js";
-import { layerCount } from "../model/network.js";
-import { coolingText } from "./heat-plot.js";
-import { designName } from "./power-summary.js";
-import { paragraphs, printable, table } from "./table.js";
+import { brief } from "../../base/units.js";
+import type { ThermalResult } from "../../commands/thermal.js";
+import type { Design } from "../../model/design.js";
+import { layerCount } from "../../model/network.js";
+import { coolingText } from "../heat-plot.js";
+import { paragraphs, printable, table } from "../table.js";
+import { designName } from "./power.js";
 
 const LISTED_BLOCKS = 12;
 

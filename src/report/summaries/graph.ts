@@ -1,11 +1,11 @@
-import { flagOf } from "../base/flags.js";
-import { present, sumOf } from "../base/lists.js";
-import { brief, percent, plural, tidy } from "../base/units.js";
-import type { Application, Flow } from "../model/application.js";
-import { asWritten } from "../model/core-graph.js";
-import { analysePipeline, pipelineNote } from "../model/pipeline.js";
-import { rateIn } from "../model/spec/use-cases.js";
-import { atMost, clip, printable, table } from "./table.js";
+import { flagOf } from "../../base/flags.js";
+import { present, sumOf } from "../../base/lists.js";
+import { brief, percent, plural, tidy } from "../../base/units.js";
+import type { Application, Flow } from "../../model/application.js";
+import { asWritten } from "../../model/core-graph.js";
+import { analysePipeline, pipelineNote } from "../../model/pipeline.js";
+import { rateIn } from "../../model/spec/use-cases.js";
+import { atMost, clip, printable, table } from "../table.js";
 
 const SHOWN_FLOWS = 50;
 const SHOWN_CORES = 12;

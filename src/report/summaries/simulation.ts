@@ -1,14 +1,14 @@
-import { flagOf } from "../base/flags.js";
-import { present, range } from "../base/lists.js";
-import { brief, percent, plural } from "../base/units.js";
-import { hasBounds } from "../commands/simulate/conditions.js";
-import type { LoadFigures, SimulationResult } from "../commands/simulate/results.js";
-import { flowLabel } from "../model/application.js";
-import type { Design } from "../model/design.js";
-import { kindOf } from "../routers/kinds.js";
-import { roundTripLines, simulatedUseCaseLines } from "./soc-summary.js";
-import { latencyCell, latencyText, nanoseconds, untestedFlows } from "./statements.js";
-import { atMost, clip, listed, printable, table } from "./table.js";
+import { flagOf } from "../../base/flags.js";
+import { present, range } from "../../base/lists.js";
+import { brief, percent, plural } from "../../base/units.js";
+import { hasBounds } from "../../commands/simulate/conditions.js";
+import type { LoadFigures, SimulationResult } from "../../commands/simulate/results.js";
+import { flowLabel } from "../../model/application.js";
+import type { Design } from "../../model/design.js";
+import { kindOf } from "../../routers/kinds.js";
+import { latencyCell, latencyText, nanoseconds, untestedFlows } from "../statements.js";
+import { atMost, clip, listed, printable, table } from "../table.js";
+import { roundTripLines, simulatedUseCaseLines } from "./soc.js";
 
 const MOST_FLOWS = 50;
 const BUSIEST_LINKS = 5;

@@ -1,10 +1,10 @@
-import { brief, percent, plural } from "../base/units.js";
-import type { LinkPlan, PowerProfile, PowerResult, SimulatedPower } from "../commands/power/results.js";
-import type { Design } from "../model/design.js";
-import { isShown, PARTS, type Part } from "../stages/price/prices.js";
-import { sparkline } from "./power-plot.js";
-import { latencyText } from "./statements.js";
-import { atMost, clip, paragraphs, printable, type TableRow, table } from "./table.js";
+import { brief, percent, plural } from "../../base/units.js";
+import type { LinkPlan, PowerProfile, PowerResult, SimulatedPower } from "../../commands/power/results.js";
+import type { Design } from "../../model/design.js";
+import { isShown, PARTS, type Part } from "../../stages/price/prices.js";
+import { sparkline } from "../power-plot.js";
+import { latencyText } from "../statements.js";
+import { atMost, clip, paragraphs, printable, type TableRow, table } from "../table.js";
 
 const SHOWN = 5;
 const SPARKLINE_WIDTH = 60;

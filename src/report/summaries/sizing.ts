@@ -1,13 +1,13 @@
-import { groupBy, maxOf, minOf } from "../base/lists.js";
-import { brief, plural } from "../base/units.js";
-import { assumptionsOf } from "../model/assumptions.js";
-import type { Design } from "../model/design.js";
-import type { Metric } from "../model/metrics.js";
-import { figureOf } from "../model/metrics.js";
-import { channelBandwidth } from "../model/network.js";
-import { metricRows } from "./design-summary.js";
-import { capitalised, latencyText } from "./statements.js";
-import { table } from "./table.js";
+import { groupBy, maxOf, minOf } from "../../base/lists.js";
+import { brief, plural } from "../../base/units.js";
+import { assumptionsOf } from "../../model/assumptions.js";
+import type { Design } from "../../model/design.js";
+import type { Metric } from "../../model/metrics.js";
+import { figureOf } from "../../model/metrics.js";
+import { channelBandwidth } from "../../model/network.js";
+import { capitalised, latencyText } from "../statements.js";
+import { table } from "../table.js";
+import { metricRows } from "./design.js";
 
 const SHOWN_LINKS = 4;
 

@@ -1,10 +1,10 @@
-import { flagOf } from "../base/flags.js";
-import { leastBy } from "../base/lists.js";
-import { brief, plural } from "../base/units.js";
-import type { Exploration, Point } from "../commands/explore/results.js";
-import { type CsvCell, formatCsv } from "../io/csv-output.js";
-import { figureOf, labelOf, SHOWN_METRICS } from "../model/metrics.js";
-import { printable, type TableRow, table } from "./table.js";
+import { flagOf } from "../../base/flags.js";
+import { leastBy } from "../../base/lists.js";
+import { brief, plural } from "../../base/units.js";
+import type { Exploration, Point } from "../../commands/explore/results.js";
+import { type CsvCell, formatCsv } from "../../io/csv-output.js";
+import { figureOf, labelOf, SHOWN_METRICS } from "../../model/metrics.js";
+import { printable, type TableRow, table } from "../table.js";
 
 const MOST_ROWS = 24;
 const POINT_COLUMNS = [

@@ -1,6 +1,6 @@
-import { groupBy } from "../base/lists.js";
-import type { ExportResult } from "../export/export-design.js";
-import { printable } from "./table.js";
+import { groupBy } from "../../base/lists.js";
+import type { ExportResult } from "../../export/export-design.js";
+import { printable } from "../table.js";
 
 /** The files of a subfolder with more are only counted. */
 const MOST_NAMED = 8;

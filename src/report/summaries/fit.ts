@@ -1,7 +1,7 @@
-import { brief, percent, plural, tidy } from "../base/units.js";
-import { type FittedModel, relevantConditions } from "../commands/fit.js";
-import { type Factor, type Fit, QUANTITIES } from "../model/fitted.js";
-import { printable, table } from "./table.js";
+import { brief, percent, plural, tidy } from "../../base/units.js";
+import { type FittedModel, relevantConditions } from "../../commands/fit.js";
+import { type Factor, type Fit, QUANTITIES } from "../../model/fitted.js";
+import { printable, table } from "../table.js";
 
 function factorText({ variable, power, above, below }: Factor): string {
   if (above !== undefined) return `max(0, ${variable} - ${brief(above)})`;

@@ -1,11 +1,11 @@
 /** The lines of a design's summary on its limits and its use cases. */
 
-import { brief, percent, plural } from "../base/units.js";
-import type { RoundTripFigures, SimulationResult } from "../commands/simulate/results.js";
-import type { Design } from "../model/design.js";
-import { marginOf } from "../model/margin.js";
-import { timeShares } from "../model/spec/use-cases.js";
-import { atMost, clip, printable, table } from "./table.js";
+import { brief, percent, plural } from "../../base/units.js";
+import type { RoundTripFigures, SimulationResult } from "../../commands/simulate/results.js";
+import type { Design } from "../../model/design.js";
+import { marginOf } from "../../model/margin.js";
+import { timeShares } from "../../model/spec/use-cases.js";
+import { atMost, clip, printable, table } from "../table.js";
 
 function shown(value: number | undefined): string {
   return value === undefined ? "" : brief(value);

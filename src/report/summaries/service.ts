@@ -1,13 +1,13 @@
 /** The parts of a design's summary on reservations, circuits and protected links. */
 
-import { groupBy, leastBy, range, sumOf } from "../base/lists.js";
-import { brief, plural } from "../base/units.js";
-import { flowLabel } from "../model/application.js";
-import type { Design } from "../model/design.js";
-import { linkLabel } from "../model/network.js";
-import { LINE_BITS_PER_BIT, laneBandwidth, lanesOfChannel } from "../routers/circuits/lanes.js";
-import { latencyText } from "./statements.js";
-import { atMost, clip, table } from "./table.js";
+import { groupBy, leastBy, range, sumOf } from "../../base/lists.js";
+import { brief, plural } from "../../base/units.js";
+import { flowLabel } from "../../model/application.js";
+import type { Design } from "../../model/design.js";
+import { linkLabel } from "../../model/network.js";
+import { LINE_BITS_PER_BIT, laneBandwidth, lanesOfChannel } from "../../routers/circuits/lanes.js";
+import { latencyText } from "../statements.js";
+import { atMost, clip, table } from "../table.js";
 
 const SHOWN_FLOWS = 8;
 

@@ -1,10 +1,10 @@
-import { brief, plural } from "../base/units.js";
-import type { GatesResult } from "../export/gates.js";
-import type { Design } from "../model/design.js";
-import { hasSeveralUseCases } from "../model/spec/use-cases.js";
-import { PAPERS_PRESET } from "../physical/resolve.js";
-import { designName } from "./power-summary.js";
-import { paragraphs, printable, table } from "./table.js";
+import { brief, plural } from "../../base/units.js";
+import type { GatesResult } from "../../export/gates.js";
+import type { Design } from "../../model/design.js";
+import { hasSeveralUseCases } from "../../model/spec/use-cases.js";
+import { PAPERS_PRESET } from "../../physical/resolve.js";
+import { paragraphs, printable, table } from "../table.js";
+import { designName } from "./power.js";
 
 export function summariseGates(design: Design, result: GatesResult): string {
   const { frequencyMHz, breakdown } = result;
