@@ -149,7 +149,8 @@ export function copyThrough(design: Design, files: Files, peer: string, folder: 
       .reverse()
       .toString("hex")
       .match(new RegExp(`.{${bits / 4}}`, "g")) as string[];
-    return [`${core}.hex`, words.reverse().join("\n")];
+    // Verilator drops a last word that no line end follows.
+    return [`${core}.hex`, `${words.reverse().join("\n")}\n`];
   });
   writeFolder(folder, { ...files, ...Object.fromEntries(hexFiles), "bench.sv": benchTop(plan, copies) });
   const flags =
