@@ -1,6 +1,6 @@
 /** The hardware of an earlier design, which the stages keep wherever it still serves. Its parts grow, but never shrink. */
 
-import { groupBy, maxOf, range, sameList } from "../base/lists.js";
+import { sameList } from "../base/lists.js";
 import type { Application } from "../model/application.js";
 import type { Layout, Place, Route } from "../model/design.js";
 import type { Floorplan } from "../model/floorplan.js";
@@ -11,8 +11,7 @@ import type { Queue } from "../routers/hardware/parts.js";
 import { hardwareOf, hasBuiltSizes } from "../routers/hardware/plan.js";
 import { kindOf } from "../routers/kinds.js";
 import { corePorts } from "../routers/ports.js";
-import { poolKey, poolsOf } from "../routers/priorities/axi-slots.js";
-import { stopsOf } from "../routers/priorities/stops.js";
+import { poolSlotsOf } from "../routers/priorities/axi-slots.js";
 import type { SwitchingOptions } from "../routers/switching.js";
 
 export interface Kept {
@@ -23,21 +22,6 @@ export interface Kept {
   floorplan?: Floorplan;
   /** Whether the blocks may be laid out anew. */
   isReplanned?: boolean;
-}
-
-/** For each core, the slots of its AXI target's pools, as `Place.poolSlots` lists them. */
-function poolSlotsOf(layout: Layout): (number[] | undefined)[] {
-  const { application, routes } = layout;
-  const pools = application.transactions && routes.length > 0 ? poolsOf(layout, stopsOf(layout)) : [];
-  const ofTarget = groupBy(
-    pools.filter(({ isShaped }) => !isShaped),
-    ({ target }) => target,
-  );
-  return application.cores.map(({ name }) => {
-    const own = ofTarget.get(name);
-    const slotsAt = (key: number): number => own?.find((pool) => poolKey(pool) === key)?.slots ?? 0;
-    return own && range(maxOf(own, poolKey) + 1).map(slotsAt);
-  });
 }
 
 export function keptFor(earlier: Layout, application: Application): Kept {

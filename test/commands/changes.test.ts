@@ -84,6 +84,7 @@ describe.each(Object.entries(KINDS))("a design with %s", (_, made) => {
         : { flows: flows.toSorted((a, b) => b.from.localeCompare(a.from)) }),
     };
     expect(hardwareOf(await map(reversed, { from: old }))).toEqual(hardwareOf(old));
+    expect(check(old, { traffic: reversed }).violations).toEqual([]);
     // Another option takes it through all the stages again.
     const again = await map(reversed, { from: old, beta: 2 });
     expect(hardwareOf(again)).toEqual(hardwareOf(old));

@@ -324,3 +324,17 @@ test("any spec ends in a design that withstands attack, a refusal whose remedies
   }
   expect(attacked).toBeGreaterThan(3);
 });
+
+test("a guarantee counts the slots that a target has for the traffic of another use case", async () => {
+  const boundWith = async (busy) => {
+    const transactions = [
+      { initiator: "camera", target: "memory", read: { calm: 50 }, guaranteed: true },
+      { initiator: "gpu", target: "memory", read: { calm: 10, busy } },
+    ];
+    const cores = [{ name: "camera" }, { name: "gpu" }, { name: "memory", serviceNs: 100 }];
+    const design = await synth({ cores, transactions }, { effort: "low", frequency: 400, flitBits: 128 });
+    expect(check(design, { traffic: design.application }).violations).toEqual([]);
+    return design.routes[1].latencyBoundCycles;
+  };
+  expect(await boundWith(3000)).toBeGreaterThan(await boundWith(10));
+});

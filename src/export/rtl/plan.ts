@@ -10,6 +10,7 @@ import type { Hardware, LinkInput, Output } from "../../routers/hardware/parts.j
 import { hardwareOf } from "../../routers/hardware/plan.js";
 import { analysesOf } from "../../routers/packets/bounds.js";
 import { corePorts } from "../../routers/ports.js";
+import { withBuiltPools } from "../../routers/priorities/axi-slots.js";
 import { channelCounts } from "../../routers/priorities/bounds.js";
 import { stopsOf } from "../../routers/priorities/stops.js";
 import { worstWaits } from "../../routers/priorities/waits.js";
@@ -59,7 +60,9 @@ function waitsInTurn(layout: BoundedLayout, { cores, flows }: Hardware): number[
 
 function waitsByPriority(layout: BoundedLayout): number[] {
   const [stops, channels] = [stopsOf(layout), channelCounts(layout)];
-  const cases = inEachUseCase(layout).map((own) => worstWaits(own, stops, (server) => channels[server]));
+  const cases = inEachUseCase(withBuiltPools(layout, stops)).map((own) =>
+    worstWaits(own, stops, (server) => channels[server]),
+  );
   return stops.map((_, flow) => maxOf(cases, (own) => own[flow][0]?.[0].wait ?? 0));
 }
 

@@ -1,6 +1,6 @@
 /** How many requests the AXI interfaces have room for: an initiator for their responses, and a target while it serves them. */
 
-import { groupBy, maxOf, sumOf } from "../../base/lists.js";
+import { groupBy, maxOf, range, sumOf } from "../../base/lists.js";
 import type { Application, Flow } from "../../model/application.js";
 import { OPERATIONS } from "../../model/application.js";
 import type { Layout, PathLayout, Route } from "../../model/design.js";
@@ -11,7 +11,7 @@ import { rateIn } from "../../model/spec/use-cases.js";
 import { roundTripBound, serviceCyclesOf } from "./round-trips.js";
 import { isShaped, priorityOf } from "./service-classes.js";
 import type { FlowStops } from "./stops.js";
-import { loneCyclesOf, packetsPerCycle } from "./stops.js";
+import { loneCyclesOf, packetsPerCycle, stopsOf } from "./stops.js";
 
 /** By Little's law, times these, since waits and real targets make a round trip longer than the empty network's. */
 const SPARE = { withData: 2, withoutData: 4 };
@@ -127,4 +127,31 @@ export function poolsOf(layout: PathLayout, stops: FlowStops[]): TargetPool[] {
       });
     },
   );
+}
+
+/** For each core, the slots of its AXI target's pools, as `Place.poolSlots` lists them. */
+export function poolSlotsOf(layout: Layout, stops?: FlowStops[]): (number[] | undefined)[] {
+  const { application, routes } = layout;
+  const pools =
+    application.transactions && routes.length > 0 ? poolsOf(layout, stops ?? stopsOf(layout)) : [];
+  const ofTarget = groupBy(
+    pools.filter(({ isShaped }) => !isShaped),
+    ({ target }) => target,
+  );
+  return application.cores.map(({ name }) => {
+    const own = ofTarget.get(name);
+    const slotsAt = (key: number): number => own?.find((pool) => poolKey(pool) === key)?.slots ?? 0;
+    return own && range(maxOf(own, poolKey) + 1).map(slotsAt);
+  });
+}
+
+/** For the bounds of one use case. Unshaped traffic can fill all the slots that are built, also those sized for another. */
+export function withBuiltPools(layout: Layout, stops: FlowStops[]): Layout {
+  if (!layout.application.transactions) return layout;
+  const slots = poolSlotsOf(layout, stops);
+  const byName = new Map(layout.application.cores.map(({ name }, core) => [name, slots[core]]));
+  return {
+    ...layout,
+    placement: layout.placement.map((place) => ({ ...place, poolSlots: byName.get(place.core) })),
+  };
 }

@@ -11,7 +11,7 @@ import { hardwareOf } from "../hardware/plan.js";
 import { passingFlits } from "../hardware/sizes.js";
 import { firstServers } from "../machine.js";
 import { corePorts, placementWithPorts } from "../ports.js";
-import { withResponseSlots } from "./axi-slots.js";
+import { withBuiltPools, withResponseSlots } from "./axi-slots.js";
 import type { QueueSize } from "./queue-sizes.js";
 import { laneKey, queueSizesOf, withQueueSizes } from "./queue-sizes.js";
 import { isShaped } from "./service-classes.js";
@@ -94,7 +94,9 @@ export function withPriorityBounds(given: Layout): Layout | Refusal {
   const overload = overloadOf(given, stops);
   if (overload) return overload;
   const channels = channelCounts(given);
-  const cases = inEachUseCase(given).map((own) => worstWaits(own, stops, (server) => channels[server]));
+  const cases = inEachUseCase(withBuiltPools(given, stops)).map((own) =>
+    worstWaits(own, stops, (server) => channels[server]),
+  );
   const shaped = application.flows.map((flow) => isShaped(network, flow));
   const bounded = given.routes.map((route, flow) => {
     const { reorderSlots: _, ...open } = route;
