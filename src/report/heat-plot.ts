@@ -3,6 +3,7 @@
 import type { TopLevelSpec } from "vega-lite";
 import type { HeatMaps, ThermalResult } from "../commands/thermal.js";
 import type { Size } from "../model/floorplan.js";
+import { cornersOn } from "./plot.js";
 
 const NAMED_BLOCKS = 5;
 
@@ -35,20 +36,7 @@ export function heatLayerPlot(
       tip: [name, `${degrees}, ${powerMw.toFixed(1)} mW`],
     };
   });
-  const axis = (field: "x" | "y", end: number) =>
-    ({
-      field,
-      type: "quantitative",
-      title: `${field} (mm)`,
-      scale: { domain: [0, end] as number[], nice: false },
-      axis: { grid: false, tickCount: 6 },
-    }) as const;
-  const corners = {
-    x: axis("x", outline.width),
-    x2: { field: "x2" },
-    y: axis("y", outline.height),
-    y2: { field: "y2" },
-  };
+  const corners = cornersOn(outline);
   const coolest = maps.flat(2).reduce((least, degrees) => Math.min(least, degrees));
   const colours = {
     field: "degrees",

@@ -28,3 +28,16 @@ export async function renderSvg(spec: TopLevelSpec): Promise<string> {
     view.finalize();
   }
 }
+
+/** The encoding of rectangles on a die, from the fields x, x2, y and y2 in mm. */
+export function cornersOn({ width, height }: { width: number; height: number }) {
+  const axis = (field: "x" | "y", end: number) =>
+    ({
+      field,
+      type: "quantitative",
+      title: `${field} (mm)`,
+      scale: { domain: [0, end] as number[], nice: false },
+      axis: { grid: false, tickCount: 6 },
+    }) as const;
+  return { x: axis("x", width), x2: { field: "x2" }, y: axis("y", height), y2: { field: "y2" } };
+}

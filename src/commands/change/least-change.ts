@@ -36,10 +36,12 @@ export type Changed = (Priced | Miss) & { reasons: string[] };
 /** The design's own routing where the routes still follow it, and else the narrowest that they do. */
 function routingOf(layout: Layout, { design }: Start, asked: string): RoutingUsed | undefined {
   const { flows } = matchingOf(design.application, layout.application);
-  const isAsGiven = layout.routes.every(({ paths }, flow) =>
-    haveSamePaths(paths, design.routes[flows[flow] ?? -1]?.paths ?? []),
-  );
-  if (design.routing === "given" && isAsGiven) return "given";
+  const isAsGiven =
+    design.routing === "given" &&
+    layout.routes.every(({ paths }, flow) =>
+      haveSamePaths(paths, design.routes[flows[flow] ?? -1]?.paths ?? []),
+    );
+  if (isAsGiven) return "given";
   const names =
     asked === "auto" ? [design.routing ?? "", "min-path", "split-min", "split-all", "disjoint"] : [asked];
   return names.find(

@@ -1,11 +1,10 @@
 /** Changes a floorplan as little as possible: blocks that still serve stay, and the others take the nearest free room. */
 
-import { maxOf } from "../../base/lists.js";
 import { exceeds } from "../../base/units.js";
 import type { Core } from "../../model/application.js";
 import type { PathLayout } from "../../model/design.js";
 import type { Block, Floorplan, Rectangle, Size } from "../../model/floorplan.js";
-import { areaOf, overlap, padded, TOUCH_MM } from "../../model/floorplan.js";
+import { areaOf, aspectOf, overlap, padded, TOUCH_MM } from "../../model/floorplan.js";
 import { layerCount } from "../../model/network.js";
 import { placesOf } from "../../model/traffic.js";
 import { sitesOf } from "../../topology/sites.js";
@@ -22,7 +21,7 @@ import { ENDLESS, FreeSpace } from "./room.js";
 /** A router's logic takes any of these widths, in sides of its square. */
 const ROUTER_WIDTHS = [1, 0.7, 1.4, 0.5, 2, 0.35, 2.8];
 
-export function blockKey({ kind, core, router, layer }: Piece["label"]): string {
+function blockKey({ kind, core, router, layer }: Piece["label"]): string {
   return `${kind} ${layer} ${core ?? router}`;
 }
 
@@ -184,10 +183,7 @@ export function amendFloor(
     exceeds(extent[side], outline[side]) ? extent[side] : outline[side];
   const grown = { width: sideOf("width"), height: sideOf("height") };
   if (die && areaOf(grown) > areaOf(die)) return undefined;
-  const isOblong = exceeds(
-    maxOf([grown.width / grown.height, grown.height / grown.width], Number),
-    maxAspect ?? Infinity,
-  );
+  const isOblong = exceeds(aspectOf(grown), maxAspect ?? Infinity);
   const floorplan = {
     outline: tidied(isOblong ? padded(grown, maxAspect) : grown),
     blocks: (blocks as Block[]).map(tidied),

@@ -2,6 +2,7 @@
 import type { TopLevelSpec } from "vega-lite";
 import { range } from "../../../base/lists.js";
 import type { Block, Floorplan } from "../../../model/floorplan.js";
+import { cornersOn } from "../../plot.js";
 import type { DesignView } from "../page-data.js";
 import { BLUE, chart, ORANGE } from "./chart.js";
 import { div, note, section } from "./dom.js";
@@ -41,14 +42,6 @@ function layerPlot({ design, changed }: DesignView, layer: number, room: number)
         ],
       };
     });
-  const axis = (field: "x" | "y", end: number) =>
-    ({
-      field,
-      type: "quantitative",
-      title: `${field} (mm)`,
-      scale: { domain: [0, end] as number[], nice: false },
-      axis: { grid: false, tickCount: 6 },
-    }) as const;
   const kinds = Object.values(KINDS).slice(0, blocks.some(({ kind }) => kind === "tsv") ? 3 : 2);
   const colours = (core: string, marked: string) => ({
     domain: changed ? [...kinds, CHANGED] : kinds,
@@ -64,10 +57,7 @@ function layerPlot({ design, changed }: DesignView, layer: number, room: number)
         // The outline keeps the smallest blocks visible.
         mark: { type: "rect", strokeWidth: 1 },
         encoding: {
-          x: axis("x", outline.width),
-          x2: { field: "x2" },
-          y: axis("y", outline.height),
-          y2: { field: "y2" },
+          ...cornersOn(outline),
           fill: {
             field: "kind",
             title: `Layer ${layer}`,
