@@ -9,6 +9,7 @@ import { machineOf } from "../../routers/build-machine.js";
 import type { Hardware, LinkInput, Output } from "../../routers/hardware/parts.js";
 import { hardwareOf } from "../../routers/hardware/plan.js";
 import { analysesOf } from "../../routers/packets/bounds.js";
+import { quickAnalysis } from "../../routers/packets/calculus/analysis.js";
 import { corePorts } from "../../routers/ports.js";
 import { withBuiltPools } from "../../routers/priorities/axi-slots.js";
 import { channelCounts } from "../../routers/priorities/bounds.js";
@@ -52,7 +53,7 @@ function arrivedBits(layout: BoundedLayout, { flows }: Hardware): number {
 
 function waitsInTurn(layout: BoundedLayout, { cores, flows }: Hardware): number[] {
   const ofCores = cores.map(() => 0);
-  for (const analysis of analysesOf(machineOf(layout)))
+  for (const analysis of analysesOf(machineOf(layout), quickAnalysis))
     for (const { index, entry } of analysis.flows)
       ofCores[flows[index].from] = Math.max(ofCores[flows[index].from], analysis.waits[entry.server]);
   return flows.map(({ from }, flow) => (layout.routes[flow].reservation ? 0 : ofCores[from]));

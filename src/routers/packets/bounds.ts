@@ -13,10 +13,10 @@ import { caseMachines, firstServers, loneCycles } from "../machine.js";
 import { portWireCycles } from "../pipeline-stages.js";
 import { placementWithPorts } from "../ports.js";
 import { promisedLatency } from "../reserved-channels/turns.js";
-import { Analysis } from "./calculus/analysis.js";
-
+import { type Analysis, quickAnalysis } from "./calculus/analysis.js";
 import { deepestQueue } from "./calculus/fifo-server.js";
-import { arrivalCurve, type Stream, type Visit } from "./calculus/streams.js";
+import type { Stream, Visit } from "./calculus/streams.js";
+import { tightAnalysis } from "./calculus/tight-analysis.js";
 
 /** Packets of one path at the ejection port, from their arrival, through the sequence check, until they have left. */
 function holdPackets(analysis: Analysis, { visits, portion }: Stream): number {
@@ -38,16 +38,16 @@ function depthsUnder(analysis: Analysis, { routes }: Layout): (server: number, l
   return (server, lane) => {
     const visits = visitsAt[server].filter((visit) => laneOf.get(visit) === lane);
     if (visits.length === 0) return 0;
-    return deepestQueue(machine.servers[server], waits[server], arrivalCurve(machine, visits));
+    return deepestQueue(machine.servers[server], waits[server], analysis.arrivalsOf(visits));
   };
 }
 
 /** One for each use case. Responses may take their own port or the shared one, so those are two cases more. */
-export function analysesOf(machine: Machine): Analysis[] {
+export function analysesOf(machine: Machine, analyse: (machine: Machine) => Analysis): Analysis[] {
   const hasResponsePorts = machine.servers.some(({ responseChannels }) => responseChannels !== undefined);
   return [machine, ...(hasResponsePorts ? [withResponseServers(machine)] : [])]
     .flatMap(caseMachines)
-    .map((own) => new Analysis(own));
+    .map(analyse);
 }
 
 function boundedBy(machine: Machine, analyses: Analysis[], layout: Layout): BoundedLayout | Refusal {
@@ -114,10 +114,10 @@ function boundedBy(machine: Machine, analyses: Analysis[], layout: Layout): Boun
   };
 }
 
-/** With `isBuilt`, the layout also gets the sizes of its hardware. */
+/** With `isBuilt`, the layout also gets the sizes of its hardware. Without, it has the bounds of the first model. */
 export function withQueueBounds(layout: Layout, isBuilt: boolean): BoundedLayout | Refusal {
   const machine = machineOf(layout);
-  const analyses = analysesOf(machine);
+  const analyses = analysesOf(machine, isBuilt ? tightAnalysis : quickAnalysis);
   const bounded = boundedBy(machine, analyses, layout);
   if (!isBuilt || isRefusal(bounded)) return bounded;
   const waits = machine.servers.map((_, server) => maxOf(analyses, (analysis) => analysis.waits[server]));

@@ -3,6 +3,7 @@
 import { compareKeys, maxOf, sameList } from "../../base/lists.js";
 import type { PathShare } from "../../model/design.js";
 import type { LinkLoads } from "../../model/link-loads.js";
+import { quickAnalysis } from "../../routers/packets/calculus/analysis.js";
 import { cheapestPaths, withinDetour } from "../route/k-paths.js";
 import { loadsOf, type Routes, shareCeiling } from "../route/problem.js";
 import { contentionMatrix, contentionOn, hopByHopShares, ohmShares, resistanceOf } from "./contention.js";
@@ -64,7 +65,7 @@ export function splitByRule(problem: SplitProblem, rule: RuleName): Routes {
       loads.add(target, routes[target]);
     }
     if (passes === 1) return routes;
-    const score = scoreOf(problem, routes);
+    const score = scoreOf(problem, routes, quickAnalysis);
     if (best && compareKeys(score, best.score) >= 0) break;
     best = { routes, score };
   }

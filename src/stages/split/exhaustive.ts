@@ -1,8 +1,10 @@
 /** On tiny cases, tries every split of every target on the share grid. */
-import { compareKeys } from "../../base/lists.js";
+
+import { compareKeys, sumOf } from "../../base/lists.js";
 import { allPaths } from "../route/k-paths.js";
 import type { Routes } from "../route/problem.js";
 import type { SplitProblem } from "./problem.js";
+import { scoreOf } from "./problem.js";
 import { fitsRoom } from "./projection.js";
 import { gridSplits } from "./share-options.js";
 import { SplitState } from "./split-state.js";
@@ -10,9 +12,12 @@ import { SplitState } from "./split-state.js";
 const MOST_PATHS = 6;
 /** Combinations to try at normal effort. */
 const MOST_COMBINATIONS = 2500;
+/** All get the tight analysis if their hops together are no more than this. Else the best few by the quick one do. */
+const MOST_TIGHT_HOPS = 30_000;
+const FEW_FINALISTS = 8;
 
-/** The best routes on the grid; undefined when there are too many to try, or none fits. */
-export function searchExhaustively(problem: SplitProblem): Routes | undefined {
+/** The best routes found on the grid, and whether none there is better. Undefined when there are too many to try, or none fits. */
+export function searchExhaustively(problem: SplitProblem): { routes: Routes; isBest: boolean } | undefined {
   const { targets, routing, minimalOnly, budget } = problem;
   const pathLists: number[][][] = [];
   for (const flow of targets) {
@@ -30,11 +35,10 @@ export function searchExhaustively(problem: SplitProblem): Routes | undefined {
   });
   if (allowance === 0) return undefined;
 
-  let best: { routes: Routes; key: number[] } | undefined;
+  const tried: { routes: Routes; key: number[] }[] = [];
   const choose = (index: number): void => {
     if (index === targets.length) {
-      const key = [state.packets, state.cost, state.latency];
-      if (!best || compareKeys(key, best.key) < 0) best = { routes: [...state.routes], key };
+      tried.push({ routes: [...state.routes], key: [state.packets, state.cost, state.latency] });
       return;
     }
     const room = state.roomFor(targets[index], targets.slice(index + 1));
@@ -46,5 +50,13 @@ export function searchExhaustively(problem: SplitProblem): Routes | undefined {
     }
   };
   choose(0);
-  return best?.routes;
+  const bestFirst = (entries: typeof tried): typeof tried =>
+    entries.sort((a, b) => compareKeys(a.key, b.key));
+  if (tried.length === 0) return undefined;
+  const isBest =
+    sumOf(tried, ({ routes }) => sumOf(routes.flat(), ({ links }) => links.length)) <=
+    MOST_TIGHT_HOPS * budget.effort;
+  const finalists = bestFirst(tried).slice(0, isBest && tried[0].key[0] > 0 ? undefined : FEW_FINALISTS);
+  const [{ routes }] = bestFirst(finalists.map(({ routes }) => ({ routes, key: scoreOf(problem, routes) })));
+  return { routes, isBest };
 }

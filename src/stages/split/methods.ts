@@ -1,4 +1,5 @@
 import { compareKeys, namesOf } from "../../base/lists.js";
+import { Analysis } from "../../routers/packets/calculus/analysis.js";
 import type { Routes } from "../route/problem.js";
 import { splitByRule } from "./by-rule.js";
 import { searchExhaustively } from "./exhaustive.js";
@@ -27,12 +28,12 @@ function splitOptimally(problem: SplitProblem, known?: SplitResult[]): SplitResu
   const isRough = isLarge(problem.base);
   const scored = (routes: Routes): { routes: Routes; score: number[]; isRough: boolean } => ({
     routes,
-    score: scoreOf(problem, routes, isRough ? 1 : undefined),
+    score: scoreOf(problem, routes, isRough ? (machine) => new Analysis(machine, { sweeps: 1 }) : undefined),
     isRough,
   });
   const onGrid = searchExhaustively(problem);
   const entries = [problem.base, ...rivals.map(({ routes }) => routes)].map(scored);
-  if (onGrid) entries.push(scored(onGrid));
+  if (onGrid) entries.push(scored(onGrid.routes));
   const bestFirst = (): typeof entries => entries.sort((a, b) => compareKeys(a.score, b.score));
   const targets = new Set(problem.targets);
   // The flow program may have split other flows too, which the search would not account for.
@@ -44,7 +45,8 @@ function splitOptimally(problem: SplitProblem, known?: SplitResult[]): SplitResu
   for (let [best] = bestFirst(); best.isRough; [best] = bestFirst())
     Object.assign(best, { score: scoreOf(problem, best.routes), isRough: false });
   const [{ routes, score }] = entries;
-  const certainty = score[0] === 0 ? "proved optimal" : onGrid ? "best on the share grid" : "best found";
+  const certainty =
+    score[0] === 0 ? "proved optimal" : onGrid?.isBest ? "best on the share grid" : "best found";
   return { routes, certainty };
 }
 

@@ -3,6 +3,7 @@ import type { Budget, Listener } from "../../base/effort.js";
 import { sumOf } from "../../base/lists.js";
 import { type Machine, withPaths } from "../../routers/machine.js";
 import { CaseAnalyses } from "../../routers/packets/calculus/case-analyses.js";
+import { tightAnalysis } from "../../routers/packets/calculus/tight-analysis.js";
 import { type Routes, type RoutingProblem, routesCost } from "../route/problem.js";
 
 /** How flows weigh in the contention matrix: ε·rate + β·burst. */
@@ -45,13 +46,14 @@ export function rerouted(machine: Machine, routes: Routes): Machine {
   return { ...machine, flows: machine.flows.map((flow, index) => withPaths(flow, routes[index])) };
 }
 
-export function analyse({ machine }: SplitProblem, routes: Routes, sweeps?: number): CaseAnalyses {
-  return new CaseAnalyses(rerouted(machine, routes), sweeps);
+/** By default with the bounds that a design would state. */
+export function analyse({ machine }: SplitProblem, routes: Routes, method = tightAnalysis): CaseAnalyses {
+  return new CaseAnalyses(rerouted(machine, routes), method);
 }
 
 /** Lower is better: the guaranteed reorder buffers, then the cost, then the targets' delay bounds. */
-export function scoreOf(problem: SplitProblem, routes: Routes, sweeps?: number): number[] {
-  const analysis = analyse(problem, routes, sweeps);
+export function scoreOf(problem: SplitProblem, routes: Routes, method = tightAnalysis): number[] {
+  const analysis = analyse(problem, routes, method);
   const isBounded = routes.every((_, flow) => analysis.latency(flow) < Infinity);
   const targets = new Set(problem.targets);
   const counted = routes.flatMap((paths, flow) =>

@@ -1,6 +1,7 @@
 import type { PathShare } from "../../model/design.js";
 import type { LinkLoads } from "../../model/link-loads.js";
 import { withPaths } from "../../routers/machine.js";
+import { quickAnalysis } from "../../routers/packets/calculus/analysis.js";
 import type { CaseAnalyses } from "../../routers/packets/calculus/case-analyses.js";
 import { loadsOf, type Routes, routesCost, splitCost } from "../route/problem.js";
 import { roomFor } from "./by-rule.js";
@@ -22,7 +23,7 @@ export class SplitState {
     start: Routes,
   ) {
     this.routes = [...start];
-    this.analysis = analyse(problem, start);
+    this.analysis = analyse(problem, start, quickAnalysis);
     this.loads = loadsOf(problem.routing, start);
     this.cost = routesCost(problem.routing, start);
     this.placeOf = new Map(problem.targets.map((flow, place) => [flow, place]));

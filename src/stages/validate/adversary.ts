@@ -1,39 +1,28 @@
 /**
- * Searches burst timings for the worst case. For one flow at a time, it chooses which flows send, when
- * each lets go of its burst and where each splitter stands. It starts with the bursts timed to meet that
- * flow's first packet, and climbs from there. Every run keeps to the token buckets.
+ * Searches burst timings for the worst case, of one flow at a time. It starts with the bursts timed to meet that
+ * flow's first packet, and climbs from there. Every run keeps to the token buckets, and every figure is simulated.
  */
 
 import { type Budget, isOverdue, type Listener } from "../../base/effort.js";
-import { compareKeys, maxOf, range, sumOf } from "../../base/lists.js";
+import { maxOf, range, sumOf } from "../../base/lists.js";
 import { Random } from "../../base/random.js";
 import type { Layout } from "../../model/design.js";
 import { exchangesOf } from "../../model/spec/transactions.js";
 import type { Wiring } from "../../routers/fabric/wiring.js";
-import type { Machine, MachinePath } from "../../routers/machine.js";
-import { Splitter } from "../../routers/splitter.js";
 import { run } from "../../simulation/run.js";
-import { greedySource } from "../../simulation/sources.js";
+import type { AdversaryGoal, Played } from "./rehearsal.js";
+import { Rehearsal } from "./rehearsal.js";
+import type { Timing } from "./timings.js";
+import { following, sourceOf, Timings } from "./timings.js";
 import { boundFailures, roundTripFailures } from "./verdict.js";
 
-/** At normal effort: runs for one goal, and flit moves for the whole search. */
-const RUNS_PER_GOAL = 120;
-const MOVES = 6e6;
-const MOST_PLAYERS = 40;
+/** At normal effort: timings tried for one goal, and flit moves or packets served in the whole search. */
+const SIMULATED = { tries: 120, work: 6e6 };
+const REHEARSED = { tries: 4000, work: 4e7 };
+/** How much worse a timing may be and still be followed, at the start: as a part of the latency, or in packets. */
+const TOLERANCE = { latency: 0.005, reorder: 0.05 };
 const MOST_AIMED_PATHS = 6;
-
-/** A flow's part in a run. Flows without one stay silent. */
-interface Part {
-  start: number;
-  phase: number;
-}
-
-type Timing = Map<number, Part>;
-
-export interface AdversaryGoal {
-  flow: number;
-  measure: "latency" | "reorder";
-}
+const LONGEST_SPAN = 5000;
 
 export interface WorstSeen {
   runs: number;
@@ -44,24 +33,6 @@ export interface WorstSeen {
   failures: string[];
 }
 
-function arrivalTimes(machine: Machine, { servers }: MachinePath): Map<number, number> {
-  const times = new Map<number, number>();
-  let time = 0;
-  for (const server of servers) {
-    times.set(server, time);
-    time += machine.servers[server].delayCycles;
-  }
-  return times;
-}
-
-/** Packets that a splitter deals before it picks `path`. */
-function phaseOnto(paths: readonly MachinePath[], path: number): number {
-  const splitter = new Splitter(paths.map(({ weight }) => weight));
-  let phase = 0;
-  while (splitter.next() !== path && phase < 2000) phase++;
-  return phase;
-}
-
 export function searchWorstCase(
   layout: Layout,
   wiring: Wiring,
@@ -69,103 +40,78 @@ export function searchWorstCase(
   budget: Budget,
   listener: Listener = {},
 ): WorstSeen {
-  const { machine } = wiring;
-  const { flows, servers } = machine;
+  const { machine, network } = wiring;
+  const { flows } = machine;
   const [latency, reorder] = [new Float64Array(flows.length), new Float64Array(flows.length)];
   const queue = new Float64Array(wiring.laneDepth.length);
   const seen: WorstSeen = { runs: 0, latency, reorder, queue, failures: [] };
   const random = new Random(budget.seed, 5);
-  const pathsAt = servers.map((): { flow: number; path: number }[] => []);
-  for (const [flow, { paths }] of flows.entries())
-    for (const [path, { servers: passed }] of paths.entries())
-      for (const server of passed) pathsAt[server].push({ flow, path });
+  const timings = new Timings(machine, random);
   const responseTo = new Map(
     exchangesOf(layout.application).map(({ request, response }) => [request, response]),
   );
+  // Priorities, circuits and reserved channels are no FIFO servers.
+  const isFifo = !network.queues && !network.circuits && flows.every(({ turn }) => turn === undefined);
+  const rehearsal = isFifo ? new Rehearsal(machine) : undefined;
+  const allowance = rehearsal ? REHEARSED : SIMULATED;
   let moves = 0;
   for (const [index, goal] of goals.entries()) {
     listener.onProgress?.(`searching for the worst case (${index + 1} of ${goals.length})`);
-    if (!isOverdue(budget)) pursue(goal, moves + (budget.effort * MOVES) / goals.length);
+    if (!isOverdue(budget) && !flows[goal.flow].isIdle) pursue(goal);
   }
   return seen;
 
-  function pursue(goal: AdversaryGoal, limit: number): void {
+  function pursue(goal: AdversaryGoal): void {
     const route = layout.routes[goal.flow];
-    if (flows[goal.flow].isIdle) return;
     const bound =
       (goal.measure === "latency" ? route.latencyBoundCycles : route.reorderBufferPackets) ?? Infinity;
-    const span = Math.min(route.latencyBoundCycles ?? 200, 5000);
-    const longestFirst = range(route.paths.length).sort(
-      (a, b) => route.paths[b].links.length - route.paths[a].links.length,
-    );
-    const aimed = longestFirst.slice(0, MOST_AIMED_PATHS).map((path) => aimAt(goal.flow, path, span));
-    const players = new Map(aimed.flatMap((timing) => [...timing]));
-    for (const [flow, { start }] of [...players]) {
-      for (const [other, part] of players.size < MOST_PLAYERS ? aimAt(flow, 0, start) : [])
-        if (!players.has(other)) players.set(other, part);
+    const span = Math.min(route.latencyBoundCycles ?? 200, LONGEST_SPAN);
+    const aimed = range(route.paths.length)
+      .sort((a, b) => route.paths[b].links.length - route.paths[a].links.length)
+      .slice(0, MOST_AIMED_PATHS)
+      .map((path) => timings.aimedAt(goal.flow, path, span));
+    const players = timings.playersOf(aimed);
+    const endOf = (timing: Timing): number => (timing.get(goal.flow)?.start ?? 0) + span / 2;
+    const played = (timing: Timing): Played & { timing: Timing } => ({
+      timing,
+      ...(rehearsal?.play(timing, goal, endOf(timing)) ?? simulate(timing, goal, 3 * span)),
+    });
+    const work = (): number => rehearsal?.work ?? moves;
+    const [tries, limit] = [
+      allowance.tries * budget.effort,
+      work() + (budget.effort * allowance.work) / goals.length,
+    ];
+    const hasTime = (): boolean => work() <= limit && !isOverdue(budget);
+    let best = played(aimed[0]);
+    let present = best;
+    for (let step = 1; step < tries && best.score < bound && hasTime(); step++) {
+      let next = played(aimed[step] ?? timings.near(present.timing, players, goal.flow, span, present.trace));
+      const followed =
+        present.trace && next.trace && following(next.timing, present.timing, present.trace, next.trace);
+      const other = followed && played(followed);
+      if (other && other.score > next.score) next = other;
+      const tolerance =
+        TOLERANCE[goal.measure] * (goal.measure === "latency" ? best.score : 1) * (1 - step / tries);
+      if (next.score >= present.score + tolerance * Math.log(1 - random.fraction())) present = next;
+      if (next.score > best.score) best = next;
     }
-    let best = { timing: aimed[0], score: [-1, 0] };
-    for (let step = 0; step < RUNS_PER_GOAL * budget.effort && best.score[0] < bound; step++) {
-      if (step > 0 && (moves > limit || isOverdue(budget))) break;
-      const timing = aimed[step] ?? mutate(best.timing, players, goal.flow, span);
-      const score = play(timing, goal, 3 * span);
-      if (compareKeys(score, best.score) >= 0 || (score[0] === best.score[0] && random.fraction() < 0.2))
-        best = { timing, score };
-    }
+    if (rehearsal) simulate(best.timing, goal, endOf(best.timing) + span);
   }
 
-  /** The flow starts at `start` on `path`; each flow that it meets there gets to their first meeting just ahead. */
-  function aimAt(flow: number, path: number, start: number): Timing {
-    const { paths, burstPackets } = flows[flow];
-    const timing: Timing = new Map([[flow, { start, phase: phaseOnto(paths, path) }]]);
-    let held = 0;
-    for (const [server, time] of arrivalTimes(machine, paths[path])) {
-      const newcomers = pathsAt[server].filter((other) => !timing.has(other.flow)).slice(0, MOST_PLAYERS);
-      for (const other of newcomers) {
-        const theirs = flows[other.flow].paths;
-        const lead = arrivalTimes(machine, theirs[other.path]).get(server) ?? 0;
-        const begin = Math.max(0, start + held + time - lead - 1);
-        timing.set(other.flow, { start: begin, phase: phaseOnto(theirs, other.path) });
-      }
-      const { intervalCycles, channels } = servers[server];
-      held += Math.floor((Math.min(newcomers.length, burstPackets + 4) * (intervalCycles - 1)) / channels);
-    }
-    return timing;
-  }
-
-  function mutate(from: Timing, players: Timing, target: number, span: number): Timing {
-    const timing = new Map(from);
-    do {
-      const [flow, aimed] = random.pick([...players]);
-      const { start, phase } = timing.get(flow) ?? aimed;
-      const draw = random.fraction();
-      if (!timing.has(flow)) timing.set(flow, aimed);
-      else if (draw < 0.1 && flow !== target) timing.delete(flow);
-      else if (draw < 0.3 && flows[flow].paths.length > 1)
-        timing.set(flow, { start, phase: random.below(40) });
-      else {
-        // Sixteenths of a cycle move the later packets of a flow across clock edges.
-        const reach = 16 * (draw < 0.7 ? 2 * flows[flow].packetFlits : span / 2);
-        const shift = Math.round((2 * random.fraction() - 1) * reach) / 16;
-        timing.set(flow, { start: Math.max(0, start + shift), phase });
-      }
-    } while (random.fraction() < 0.4);
-    return timing;
-  }
-
-  function play(timing: Timing, goal: AdversaryGoal, cycles: number): number[] {
+  function simulate(timing: Timing, goal: AdversaryGoal, cycles: number): Played {
+    const senders = flows.map((own, flow) => {
+      // A response is timed through its request.
+      const part = timing.get(flow) ?? timing.get(responseTo.get(flow) ?? -1);
+      return part && !own.isIdle ? sourceOf(own, part) : { source: () => Infinity, phase: 0 };
+    });
     const result = run(wiring, {
-      sources: flows.map((bucket, flow) => {
-        // A response is timed through its request.
-        const part = timing.get(flow) ?? timing.get(responseTo.get(flow) ?? -1);
-        return part && !bucket.isIdle ? greedySource(bucket, part.start) : () => Infinity;
-      }),
+      sources: senders.map(({ source }) => source),
       window: { start: 0, end: Math.max(cycles, maxOf(timing.values(), ({ start }) => start) + 2) },
-      splitterPhases: flows.map((_, flow) => timing.get(flow)?.phase ?? 0),
+      splitterPhases: senders.map(({ phase }) => phase),
     });
     seen.runs++;
     moves += sumOf(result.flitsSent, (flits) => flits) + 10 * flows.length + wiring.laneDepth.length;
-    for (const flow of layout.network.queues ? flows.keys() : timing.keys()) {
+    for (const flow of network.queues ? flows.keys() : timing.keys()) {
       latency[flow] = Math.max(latency[flow], result.receivers[flow].maxLatency);
       reorder[flow] = Math.max(reorder[flow], result.receivers[flow].maxHeld);
     }
@@ -175,7 +121,9 @@ export function searchWorstCase(
     if (seen.failures.length === 0)
       seen.failures = [...boundFailures(layout, wiring, result), ...roundTripFailures(layout, result)];
     const { maxLatency, maxHeld, latencySum, measured } = result.receivers[goal.flow];
-    return goal.measure === "latency" ? [maxLatency, latencySum / measured] : [maxHeld, maxLatency];
+    const [most, hint] =
+      goal.measure === "latency" ? [maxLatency, latencySum / measured || 0] : [maxHeld, maxLatency];
+    return { score: most + hint / (hint + cycles) };
   }
 }
 

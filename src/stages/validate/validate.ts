@@ -10,7 +10,8 @@ import { type RunPlan, type RunResult, run } from "../../simulation/run.js";
 import type { Source } from "../../simulation/sources.js";
 import { burstySources, phasedSources } from "../../simulation/sources.js";
 import { totalOf } from "../../simulation/tally.js";
-import { type AdversaryGoal, searchWorstCase } from "./adversary.js";
+import { searchWorstCase } from "./adversary.js";
+import type { AdversaryGoal } from "./rehearsal.js";
 import {
   boundFailures,
   deliveryFailures,

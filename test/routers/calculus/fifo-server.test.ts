@@ -22,6 +22,8 @@ it("the longest wait is never below that of trying every cycle, and mostly equal
           inputs.map((flows) => ({
             flows: flows.map((one) => ({ streams: [curveOf(one)] })),
             cap: new OutputCurve(server),
+            burst: Infinity,
+            rate: 0,
           })),
         ]);
         const exact = maxOf(range(2000), (cycles) => 4 * (arrivals.packets(cycles) - 1) - cycles);

@@ -10,7 +10,7 @@ import { finishingOrder } from "../../../base/finishing-order.js";
 import { maxOf } from "../../../base/lists.js";
 import type { Machine, MachineFlow } from "../../machine.js";
 import { reorderCyclesOf } from "../../machine.js";
-import { bucketEnvelope, portionEnvelope } from "./curves.js";
+import type { Curve } from "./curves.js";
 import {
   leftoverService,
   longestWait,
@@ -19,8 +19,17 @@ import {
   UNBOUNDED,
   waitUnder,
 } from "./fifo-server.js";
+import { Groups } from "./groups.js";
 import { reorderBound } from "./reorder.js";
-import { arrivalCurve, FlowState, type ReorderBound, rateOf, type Stream, type Visit } from "./streams.js";
+import {
+  arrivalCurve,
+  burstOf,
+  FlowState,
+  type ReorderBound,
+  rateOf,
+  type Stream,
+  type Visit,
+} from "./streams.js";
 
 /** After this many sweeps waits may only grow, which ends any oscillation; after the last they are given up. */
 const FREE_SWEEPS = 12;
@@ -30,12 +39,10 @@ const PREVIEW_SWEEPS = 3;
 const PATIENT_WORK = 200_000;
 const GROWTH_SWEEPS = 4;
 
-function burstOf({ owner, portion }: Visit, jitter: number): number {
-  return portionEnvelope(portion, bucketEnvelope(owner.flow, jitter));
-}
-
 /** A stream's worst case as it passes one server after another. */
 class Passage {
+  sinceEntry = 0;
+  private sinceStart = 0;
   private readonly start: number;
   private readonly service = { rate: Infinity, latency: 0 };
 
@@ -47,13 +54,16 @@ class Passage {
     this.start = waited;
   }
 
-  through({ service }: Visit, wait: number): void {
+  through({ service, spread, mostWaited, mostJitter }: Visit, wait: number): void {
     // A server that never holds a packet longer than `wait` is also a pure delay, which may be the better curve.
     if (service.latency < wait) this.service.rate = Math.min(this.service.rate, service.rate);
     this.service.latency += Math.min(service.latency, wait);
-    const separated = this.start + Math.floor(waitUnder(this.service, this.burst) + 1e-9);
-    this.waited = Math.min(this.waited + wait, separated, UNBOUNDED);
-    this.jitter = Math.min(this.jitter + Math.min(wait, Math.ceil(service.latency - 1e-9)), this.waited);
+    const separated = Math.floor(waitUnder(this.service, this.burst) + 1e-9);
+    this.sinceStart = Math.min(this.sinceStart + wait, separated, UNBOUNDED);
+    this.waited = Math.min(this.waited + wait, this.start + this.sinceStart, mostWaited, UNBOUNDED);
+    this.sinceEntry = Math.min(this.sinceEntry + wait, this.sinceStart, this.waited);
+    const added = Math.min(wait, spread, Math.ceil(service.latency - 1e-9));
+    this.jitter = Math.min(this.jitter + added, this.waited, mostJitter);
   }
 }
 
@@ -72,6 +82,7 @@ export class Analysis {
   readonly waits: Float64Array;
   readonly flows: FlowState[];
   readonly visitsAt: Visit[][];
+  readonly groups: Groups | undefined;
   /** The flows whose bounds may have changed since someone last emptied this. */
   readonly changedFlows = new Set<number>();
   /** Streams served so far: the effort that searches count. */
@@ -85,10 +96,13 @@ export class Analysis {
   private journal: (() => void)[] | undefined;
   private touched = new Set<FlowState>();
 
-  /** Stopped after some `sweeps`, it gives an estimate from below that guarantees nothing. */
+  /**
+   * Stopped after some `sweeps`, it gives an estimate from below that guarantees nothing. `inGroups`, its bounds are
+   * tighter, but no flow can be rerouted.
+   */
   constructor(
     readonly machine: Machine,
-    sweeps = Infinity,
+    { sweeps = Infinity, inGroups = false } = {},
   ) {
     this.waits = new Float64Array(machine.servers.length);
     this.stale = new ActiveSet(machine.servers.length);
@@ -97,6 +111,7 @@ export class Analysis {
     this.rank = new Int32Array(machine.servers.length);
     for (const [rank, server] of this.order.entries()) this.rank[server] = rank;
     this.flows = machine.flows.map((flow, index) => new FlowState(index, flow, machine));
+    this.groups = inGroups ? new Groups(machine, this.flows) : undefined;
     for (const state of this.flows) this.attach(state);
     this.settle({ sweeps });
   }
@@ -111,6 +126,12 @@ export class Analysis {
     return latency >= UNBOUNDED ? Infinity : latency + reorderCyclesOf(this.flows[flow].flow);
   }
 
+  /** Some or all of the visits at one server. */
+  arrivalsOf(visits: readonly Visit[]): Curve {
+    const { machine, groups } = this;
+    return arrivalCurve(machine, visits, groups?.inflows[visits[0].server]);
+  }
+
   zeroLoad({ visits }: Stream): number {
     const last = visits[visits.length - 1];
     return last.earliest + this.machine.servers[last.server].delayCycles;
@@ -120,7 +141,11 @@ export class Analysis {
     const state = this.flows[flow];
     if (this.latency(flow) === Infinity && state.streams.length > 1)
       return { packets: Infinity, pressure: Infinity };
-    state.reorder ??= reorderBound(this.machine, state, this.waits);
+    state.reorder ??= reorderBound(this.machine, state, ({ visits }, from, to) => {
+      let waited = 0;
+      for (let hop = from; hop < to; hop++) waited += this.waits[visits[hop].server];
+      return waited;
+    });
     return state.reorder;
   }
 
@@ -153,6 +178,21 @@ export class Analysis {
       for (const state of touched) this.propagate(state);
       this.stale.clear();
     };
+  }
+
+  /** Serves the servers once more in their order, so that what has been proved meanwhile takes effect. `prove` may add to that at each. */
+  revisit(prove?: (server: number) => void): void {
+    for (const state of prove ? [] : this.flows) this.propagate(state);
+    for (const server of this.order) {
+      if (this.stale.has(this.rank[server])) this.serve(server, 0);
+      if (!prove || this.waits[server] === 0) prove?.(server);
+      else {
+        prove(server);
+        this.serve(server, 0);
+        for (const { owner } of this.visitsAt[server]) this.propagate(owner);
+      }
+    }
+    this.stale.clear();
   }
 
   private attach(state: FlowState): void {
@@ -209,6 +249,7 @@ export class Analysis {
     const before = this.waits[index];
     this.stale.delete(this.rank[index]);
     this.work += visits.length;
+    this.groups?.gather(index);
     let rate = 0;
     let burst = 0;
     for (const visit of visits) {
@@ -225,15 +266,20 @@ export class Analysis {
       });
     }
     this.setWait(index, wait);
+    const spreads = this.groups && visits.map(({ spread }) => spread);
+    this.groups?.serve(index, wait, sweep >= FREE_SWEEPS, (next) => this.stale.add(this.rank[next]));
     const changed: FlowState[] = [];
-    for (const visit of visits) {
+    for (let place = 0; place < visits.length; place++) {
+      const visit = visits[place];
       const old = visit.service;
       const cross = { rate: rate - rateOf(visit), burst: burst - burstOf(visit, visit.jitter) };
       visit.service = isHopeless ? { rate: 0, latency: UNBOUNDED } : leftoverService(server, cross);
       if (sweep >= FREE_SWEEPS) visit.service.latency = Math.max(visit.service.latency, old.latency);
       const { rate: left, latency } = visit.service;
       const isSame = Math.min(old.latency, latency) >= wait || (old.latency === latency && old.rate === left);
-      if ((wait !== before || !isSame) && changed.at(-1) !== visit.owner) changed.push(visit.owner);
+      const isSpread = spreads !== undefined && spreads[place] !== visit.spread;
+      if ((wait !== before || !isSame || isSpread) && changed.at(-1) !== visit.owner)
+        changed.push(visit.owner);
     }
     for (const state of changed) {
       if (this.journal) this.touched.add(state);
@@ -252,7 +298,7 @@ export class Analysis {
       feeder.intervalCycles >= servers[index].intervalCycles &&
       feeder.latenessCycles + servers[index].latenessCycles === 0;
     if (isPaced && visits.every(({ input }) => input === visits[0].input)) return 0;
-    return longestWait(servers[index], arrivalCurve(this.machine, visits));
+    return longestWait(servers[index], this.arrivalsOf(visits));
   }
 
   /** Carries a flow's waits and jitter along its paths, and marks the servers whose arrivals changed. */
@@ -264,19 +310,22 @@ export class Analysis {
     this.changedFlows.add(state.index);
     const pass = new Passage(burstOf(entry, 0), 0, 0);
     pass.through(entry, this.waits[entry.server]);
+    pass.sinceEntry = 0;
     const isEntryChanged = state.entryJitter !== pass.jitter;
-    state.entryWait = pass.waited;
     state.entryJitter = pass.jitter;
-    const arrive = (visit: Visit, waited: number, jitter: number): void => {
-      const lag = isSplit ? state.entryJitter + waited - state.entryWait : jitter;
-      if (isEntryChanged || visit.lag !== lag || visit.jitter !== Math.min(jitter, lag)) {
+    const arrive = (visit: Visit, waited: number, since: number, jitter: number): void => {
+      const lag = isSplit ? state.entryJitter + since : jitter;
+      const isLater = this.groups !== undefined && visit.sinceEntry !== since;
+      if (isEntryChanged || isLater || visit.lag !== lag || visit.jitter !== Math.min(jitter, lag)) {
         this.stale.add(this.rank[visit.server]);
         visit.curve = undefined;
       }
       visit.waited = waited;
+      visit.sinceEntry = since;
       visit.lag = lag;
       visit.jitter = Math.min(jitter, lag);
     };
+    let latestSinceEntry = 0;
     for (const stream of streams) {
       // A stream has a curve of its own only from where its flow divides.
       const own = isSplit
@@ -284,10 +333,14 @@ export class Analysis {
         : pass;
       for (let hop = 0; hop < stream.visits.length - (flow.sequenceCheck ? 1 : 0); hop++) {
         const visit = stream.visits[hop];
-        arrive(visit, own.waited, own.jitter);
+        arrive(visit, own.waited, own.sinceEntry, own.jitter);
         own.through(visit, this.waits[visit.server]);
       }
       stream.waited = own.waited;
+      latestSinceEntry = Math.max(
+        latestSinceEntry,
+        stream.visits[stream.visits.length - 1].earliest + own.sinceEntry,
+      );
     }
     if (!flow.sequenceCheck) return;
     // A packet passes the check once all before it have arrived, and those were sent no later.
@@ -295,8 +348,13 @@ export class Analysis {
     const latest = maxOf(streams, (stream) => exitOf(stream).earliest + stream.waited);
     for (const stream of streams) {
       const exit = exitOf(stream);
-      arrive(exit, latest - exit.earliest, Infinity);
-      stream.waited = exit.waited + this.waits[exit.server];
+      arrive(exit, latest - exit.earliest, latestSinceEntry - exit.earliest, Infinity);
+      stream.waited = Math.min(exit.waited + this.waits[exit.server], stream.mostWaited);
     }
   }
+}
+
+/** Sound, and quick enough for searches, which may reroute its flows. */
+export function quickAnalysis(machine: Machine): Analysis {
+  return new Analysis(machine);
 }

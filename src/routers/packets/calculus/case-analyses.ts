@@ -3,14 +3,14 @@
 import { maxOf, sumOf } from "../../../base/lists.js";
 import type { Machine, MachineFlow } from "../../machine.js";
 import { caseMachines, flowIn } from "../../machine.js";
-import { Analysis } from "./analysis.js";
+import { type Analysis, quickAnalysis } from "./analysis.js";
 import type { ReorderBound } from "./streams.js";
 
 export class CaseAnalyses {
   readonly cases: Analysis[];
 
-  constructor(machine: Machine, sweeps?: number) {
-    this.cases = caseMachines(machine).map((own) => new Analysis(own, sweeps));
+  constructor(machine: Machine, analyse = quickAnalysis) {
+    this.cases = caseMachines(machine).map(analyse);
   }
 
   get isBounded(): boolean {

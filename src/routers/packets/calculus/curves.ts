@@ -14,6 +14,34 @@ export interface Curve {
   envelope(cycles: number): number;
 }
 
+/** In t cycles, at most `burst` + `rate` × t packets. */
+export interface Line {
+  burst: number;
+  rate: number;
+}
+
+const FOLLOWED_STEPS = 3;
+
+/** A line above the curve that starts at its first step, where that is below `above`, another such line. */
+export function lineFromFirstStep(curve: Pick<Curve, "packets">, above: Line): Line | undefined {
+  const burst = curve.packets(0);
+  const earliest = (steps: number): number => (burst + steps - above.burst) / above.rate;
+  if (burst > above.burst - 0.05 || !(earliest(FOLLOWED_STEPS + 1) > 0)) return undefined;
+  let rate = (FOLLOWED_STEPS + 1) / earliest(FOLLOWED_STEPS + 1);
+  for (let steps = 1; steps <= FOLLOWED_STEPS && rate > 0; steps++) {
+    // Only a step that comes sooner than the line so far would raise it.
+    let [low, high] = [0, Math.ceil(steps / rate)];
+    if (curve.packets(high) < burst + steps) continue;
+    while (high - low > 1) {
+      const middle = Math.floor((low + high) / 2);
+      if (curve.packets(middle) < burst + steps) low = middle;
+      else high = middle;
+    }
+    rate = Math.max(rate, steps / high);
+  }
+  return { burst, rate };
+}
+
 /** A part of a flow, as its splitter deals it out. Both numbers are out of `WEIGHT_TOTAL`. */
 export interface Portion {
   weight: number;
@@ -117,10 +145,16 @@ export interface FlowArrivals {
 export interface InputArrivals {
   flows: FlowArrivals[];
   cap?: OutputCurve;
+  /** A token bucket for all of them together. */
+  burst: number;
+  rate: number;
 }
 
-function packetsOf({ flows, cap }: InputArrivals, cycles: number): number {
-  const most = cap ? cap.packets(cycles) : Infinity;
+function packetsOf({ flows, cap, burst, rate }: InputArrivals, cycles: number): number {
+  const most = Math.min(
+    cap ? cap.packets(cycles) : Infinity,
+    Math.floor((burst + rate * cycles) * (1 + 1e-12)),
+  );
   let total = 0;
   for (let index = 0; index < flows.length && total < most; index++) {
     const flow = flows[index];
@@ -159,6 +193,7 @@ export class Arrivals implements Curve {
           for (const stream of streams) own += stream.envelope(cycles);
           ofInput += cap ? Math.min(own, cap.envelope(cycles)) : own;
         }
+        ofInput = Math.min(ofInput, input.burst + input.rate * cycles);
         total += input.cap ? Math.min(ofInput, input.cap.envelope(cycles)) : ofInput;
       }
       least = Math.min(least, total);

@@ -15,6 +15,11 @@ export function serviceRate(server: Server): number {
   return server.shared?.rate ?? server.channels / server.intervalCycles;
 }
 
+/** How much later than at its rate a busy server may start a packet. */
+export function serviceLatency(server: Server): number {
+  return server.shared?.latency ?? server.latenessCycles;
+}
+
 /** What reservations leave of a server is no worse than one slower channel that starts late. */
 function atWorst(server: Server): Server {
   if (!server.shared) return server;
@@ -104,7 +109,7 @@ export function leftoverService(server: Server, cross: { rate: number; burst: nu
   const rate = serviceRate(server);
   return {
     rate: Math.max(0, rate - cross.rate),
-    latency: (server.shared?.latency ?? server.latenessCycles) + Math.max(0, cross.burst) / rate,
+    latency: serviceLatency(server) + Math.max(0, cross.burst) / rate,
   };
 }
 
