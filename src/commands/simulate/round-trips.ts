@@ -35,7 +35,7 @@ export function roundTripFigures(layout: Layout, { roundTrips }: RunResult): Rou
 
 export function meanLatencyFailures(layout: Layout, result: RunResult): string[] {
   if (!layout.network.queues) return [];
-  return latencyNeeds(withMeans(layout, [result]))
+  return latencyNeeds(withMeans(layout, [[result]]))
     .filter((need) => need.isMean && isMissed(need))
     .map(({ what, valueNs, limitNs }) => `the ${what} is ${brief(valueNs)} ns, over its limit of ${limitNs}`);
 }

@@ -1,6 +1,6 @@
 /** What the simulator finds for routers with priorities: each flow's mean latency, who falls behind, and where flits stall. */
 
-import { maxOf } from "../../base/lists.js";
+import { maxOf, range, sumOf } from "../../base/lists.js";
 import { tidy } from "../../base/units.js";
 import type { Layout } from "../../model/design.js";
 import { inEachUseCase } from "../../model/spec/use-cases.js";
@@ -9,6 +9,7 @@ import type { PriorityNetwork, Stalls } from "../../routers/priorities/fabric.js
 import type { RunResult } from "../../simulation/run.js";
 import { run } from "../../simulation/run.js";
 import type { Tally } from "../../simulation/tally.js";
+import { isMissed, latencyNeeds } from "../price/latency-needs.js";
 import { defaultCycles, ownSources } from "../validate/validate.js";
 import { shortfalls } from "../validate/verdict.js";
 
@@ -23,15 +24,13 @@ export interface Simulated {
   slotWaits: number[];
 }
 
-/** Of the worst use case in which it has packets. */
-function worstMean(tallies: (Tally | undefined)[]): number | undefined {
-  const seen = tallies.filter((tally): tally is Tally => tally !== undefined && tally.measured > 0);
-  return seen.length > 0
-    ? tidy(
-        maxOf(seen, ({ latencySum, measured }) => latencySum / measured),
-        6,
-      )
-    : undefined;
+/** A mean of fewer packets than this says little, since one chance meeting can double it. So many runs then add to it. */
+const FEW = { packets: 4, runs: 4 };
+
+/** The runs of one use case. Only a mean of few packets takes more than the first. */
+function meanOf(runs: RunResult[], tallyOf: (run: RunResult) => Tally | undefined): number {
+  const counted = runs.slice(0, (tallyOf(runs[0])?.measured ?? 0) < FEW.packets ? undefined : 1).map(tallyOf);
+  return sumOf(counted, (own) => own?.latencySum ?? 0) / sumOf(counted, (own) => own?.measured ?? 0) || 0;
 }
 
 export function withoutMeans<L extends Layout>(layout: L): L {
@@ -41,17 +40,30 @@ export function withoutMeans<L extends Layout>(layout: L): L {
   };
 }
 
-export function withMeans(layout: Layout, runs: RunResult[]): Layout {
+/** Each mean is that of the worst use case, of which `cases` has the runs. */
+export function withMeans(layout: Layout, cases: RunResult[][]): Layout {
+  const worst = (tallyOf: (run: RunResult) => Tally | undefined): number =>
+    tidy(
+      maxOf(cases, (runs) => meanOf(runs, tallyOf)),
+      6,
+    );
   const routes = withoutMeans(layout).routes.map((route, flow) => {
-    const meanLatencyCycles = worstMean(runs.map(({ receivers }) => receivers[flow]));
-    const meanRoundTripCycles = worstMean(runs.map(({ roundTrips }) => roundTrips[flow]));
+    const meanLatencyCycles = worst(({ receivers }) => receivers[flow]);
+    const meanRoundTripCycles = worst(({ roundTrips }) => roundTrips[flow]);
     return {
       ...route,
-      ...(meanLatencyCycles && { meanLatencyCycles }),
-      ...(meanRoundTripCycles && { meanRoundTripCycles }),
+      ...(meanLatencyCycles > 0 && { meanLatencyCycles }),
+      ...(meanRoundTripCycles > 0 && { meanRoundTripCycles }),
     };
   });
   return { ...layout, routes };
+}
+
+/** Whether limits are missed, but only by means of few packets. */
+function missesByChance(layout: Layout, first: RunResult): boolean {
+  const missed = latencyNeeds(withMeans(layout, [[first]])).filter((need) => need.isMean && isMissed(need));
+  const isRare = (flow: number): boolean => first.receivers[flow].measured < FEW.packets;
+  return missed.length > 0 && missed.every(({ flows }) => flows.some(isRare));
 }
 
 /** It makes the first run of each use case that the validation makes. */
@@ -60,7 +72,10 @@ export function simulated(layout: Layout, seed: number): Simulated {
   const runs = inEachUseCase(layout).map((own) => {
     const wiring = wire(own);
     const window = { start: 0, end: defaultCycles(wiring.machine, own) };
-    const result = run(wiring, { sources: ownSources(wiring, seed, window), window });
+    const runFrom = (more: number): RunResult =>
+      run(wiring, { sources: ownSources(wiring, seed + more, window), window });
+    const result = runFrom(0);
+    const further = range(missesByChance(own, result) ? FEW.runs - 1 : 0).map((index) => runFrom(index + 1));
     for (const [key, { forBank, forRoom }] of (result.fabric as PriorityNetwork).lanes) {
       const known = stalls.get(key) ?? { forBank: 0, forRoom: 0 };
       stalls.set(key, {
@@ -68,10 +83,13 @@ export function simulated(layout: Layout, seed: number): Simulated {
         forRoom: known.forRoom + forRoom / window.end,
       });
     }
-    return { ...result, window, shortfalls: shortfalls(wiring, result, window) };
+    return { ...result, window, all: [result, ...further], shortfalls: shortfalls(wiring, result, window) };
   });
   return {
-    layout: withMeans(layout, runs),
+    layout: withMeans(
+      layout,
+      runs.map(({ all }) => all),
+    ),
     shortfalls: layout.routes.map((_, flow) => maxOf(runs, (own) => own.shortfalls[flow])),
     stalls,
     slotWaits: layout.routes.map((_, flow) =>
