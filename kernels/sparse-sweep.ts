@@ -3,7 +3,8 @@
  * be under a tolerance only if one half is under half of it. So each core prices four slots at a time for
  * itself alone, and the other half is worked out only for the few slots that pass.
  *
- * src/stages/place/anneal/sparse-sweeper.ts lays out the memory. Cores and slots are held as byte offsets, 4 × their index.
+ * src/stages/place/anneal/sparse-sweeper.ts lays out the memory. A core is held as 4 × its index, and a slot as 4 × its
+ * column in the table of distances.
  */
 import { nextBits } from "./random";
 
@@ -28,6 +29,8 @@ let blocksAt = 0;
 let tolerances = 0;
 let distance = 0;
 let scratch = 0;
+/** For each slot: the offset of its row. */
+let rowAt = 0;
 
 export function configure(cores: i32, slots: i32, addresses: i32): void {
   coreCount = cores;
@@ -42,10 +45,7 @@ export function configure(cores: i32, slots: i32, addresses: i32): void {
   tolerances = load<i32>(addresses, 28);
   distance = load<i32>(addresses, 32);
   scratch = load<i32>(addresses, 36);
-}
-
-function rowBytes(): i32 {
-  return (4 * slotCount + 15) & ~15;
+  rowAt = load<i32>(addresses, 40);
 }
 
 export function seat(core: i32, slot: i32): void {
@@ -55,7 +55,7 @@ export function seat(core: i32, slot: i32): void {
   store<f32>(shareAt + slot, hasFlows ? 0.5 : 1);
   if (core === EMPTY) return;
   store<i32>(slotOf + core, slot);
-  store<i32>(rowOf + core, (slot >> 2) * rowBytes());
+  store<i32>(rowOf + core, load<i32>(rowAt + slot));
 }
 
 function mayTake(core: i32, slot: i32): bool {
@@ -97,7 +97,7 @@ function visit(core: i32, temperature: f32): f32 {
   const pick = ((bits >> 4) as i32) & 0xffff;
   const partner = load<i32>(first + EDGE_BYTES * ((pick * ((end - first) / EDGE_BYTES)) >> 16));
   let anchor = load<i32>(slotOf + select<i32>(core, partner, kind < 3));
-  if (kind === 0) anchor = 4 * ((pick * slotCount) >> 16);
+  if (kind === 0) anchor = 4 * ((((pick as i64) * slotCount) >> 16) as i32);
   const blocks = blocksAt + anchor * NEAR_BLOCKS + (((bits >> 20) as i32) & 1) * 16;
   const block0 = load<i32>(blocks, 0);
   const block1 = load<i32>(blocks, 4);

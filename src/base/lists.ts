@@ -7,10 +7,15 @@ export function range(length: number): number[] {
   return indices;
 }
 
+/** A function that is called with every kind of list iterates slowly, but indexes fast. */
+function indexed<T>(items: Iterable<T>): ArrayLike<T> {
+  return Array.isArray(items) || ArrayBuffer.isView(items) ? (items as unknown as ArrayLike<T>) : [...items];
+}
+
 export function sumOf<T>(items: Iterable<T>, value: (item: T, index: number) => number): number {
   let total = 0;
-  let index = 0;
-  for (const item of items) total += value(item, index++);
+  const list = indexed(items);
+  for (let index = 0; index < list.length; index++) total += value(list[index], index);
   return total;
 }
 
@@ -37,15 +42,15 @@ export function removeAlong(vector: number[] | Float64Array, direction: ArrayLik
 /** The largest value, or 0 for an empty list: every quantity here is non-negative. */
 export function maxOf<T>(items: Iterable<T>, value: (item: T, index: number) => number): number {
   let largest = 0;
-  let index = 0;
-  for (const item of items) largest = Math.max(largest, value(item, index++));
+  const list = indexed(items);
+  for (let index = 0; index < list.length; index++) largest = Math.max(largest, value(list[index], index));
   return largest;
 }
 
 export function minOf<T>(items: Iterable<T>, value: (item: T, index: number) => number): number {
   let least = Infinity;
-  let index = 0;
-  for (const item of items) least = Math.min(least, value(item, index++));
+  const list = indexed(items);
+  for (let index = 0; index < list.length; index++) least = Math.min(least, value(list[index], index));
   return least;
 }
 

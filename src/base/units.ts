@@ -90,7 +90,9 @@ export function parseBandwidth(text: string, listener: Listener = {}): number {
 
 /** Drops floating-point noise, so that files show 4119 and not 4119.000000000001. */
 export function tidy(value: number, digits = 12): number {
-  return Number(value.toPrecision(digits));
+  return Number.isInteger(value) && value > 0 && value < 10 ** digits
+    ? value
+    : Number(value.toPrecision(digits));
 }
 
 /** A number for people: whole from 1000 up, else four significant digits. */

@@ -9,7 +9,7 @@ import { WriteGate } from "../io/write-gate.js";
 import { NoDesignError } from "../model/refusal.js";
 import { EXIT, unexpected } from "./exit.js";
 import { addHelpAll, examplesText } from "./help.js";
-import { print, show, surroundings, tell } from "./terminal.js";
+import { listener, print, show, surroundings, tell } from "./terminal.js";
 
 /** A command loads only its own code, which shortens the start. */
 const COMMANDS = new Map(
@@ -78,6 +78,7 @@ for (const [name, load] of COMMANDS)
   if (COMMANDS.has(asked) ? name === asked : asked !== "--version")
     (await load()).define(program.command(name));
 
+listener.onProgress("reading the input");
 try {
   await program.parseAsync();
 } catch (error) {

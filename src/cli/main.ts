@@ -17,7 +17,6 @@ const gate = new WriteGate();
 const surroundings: Surroundings = {
   gate: gate.memory,
   columns: process.stdout.columns,
-  isWatched: process.stderr.isTTY,
 };
 const command = new Worker(new URL("./command-thread.js", import.meta.url), {
   argv: process.argv.slice(2),

@@ -5,8 +5,6 @@ export interface Surroundings {
   gate: SharedArrayBuffer;
   /** Of stdout, if it is a terminal. */
   columns?: number;
-  /** Whether stderr is a terminal. */
-  isWatched?: boolean;
 }
 
 export interface Message {

@@ -5,6 +5,12 @@ import { EXIT } from "./exit.js";
 
 const CLEAR_LINE = "\r\x1b[K";
 
+/** Short runs show no progress, and a log gets a line only now and then. */
+const QUIET_MS = 1500;
+const INTERVAL_MS = { watched: 100, logged: 5000 };
+
+/** Empty once a result or an error has been printed. */
+let latestStep: string | undefined;
 let isProgressShown = false;
 let hasOutputFailed = false;
 
@@ -15,14 +21,24 @@ function clearProgress(): void {
 
 export function writeError(text: string): void {
   clearProgress();
+  if (!text.startsWith("note:")) latestStep &&= "";
   process.stderr.write(text);
 }
 
-/** A terminal gets one line that is rewritten; a log gets them all. */
-export function writeProgress(line: string): void {
+/** The clock keeps showing while a long step tells nothing. A terminal gets one line that is rewritten; a log gets them all. */
+export function writeProgress(step: string): void {
+  const isFirst = latestStep === undefined;
+  latestStep = step;
+  if (isFirst) setTimeout(showProgress, Math.max(0, QUIET_MS - performance.now())).unref();
+}
+
+function showProgress(): void {
   const { isTTY, columns } = process.stderr;
-  isProgressShown = isTTY;
-  process.stderr.write(isTTY ? `${CLEAR_LINE}${line.slice(0, (columns || 80) - 1)}` : `${line}\n`);
+  const line = `[${Math.round(performance.now() / 1000)} s] ${latestStep}`;
+  if (latestStep)
+    process.stderr.write(isTTY ? `${CLEAR_LINE}${line.slice(0, (columns || 80) - 1)}` : `${line}\n`);
+  isProgressShown = isTTY && latestStep !== "";
+  setTimeout(showProgress, INTERVAL_MS[isTTY ? "watched" : "logged"]).unref();
 }
 
 function loseOutput(error: NodeJS.ErrnoException): void {
@@ -38,6 +54,7 @@ function loseOutput(error: NodeJS.ErrnoException): void {
 
 export function writeOutput(text: string): void {
   clearProgress();
+  latestStep &&= "";
   try {
     // Node's stream takes a write that a file only partly accepts for a whole one.
     if (fstatSync(process.stdout.fd).isFile()) writeFileSync(process.stdout.fd, text);

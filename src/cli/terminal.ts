@@ -7,11 +7,10 @@ import type { Message, Surroundings } from "./messages.js";
 
 export const surroundings: Surroundings = workerData;
 
-/** Short runs show no progress, and a log gets a line only now and then. */
-const QUIET_MS = 1500;
-const INTERVAL_MS = { watched: 100, logged: 5000 };
+/** Progress that differs only in its numbers is passed on no more often than this. */
+const PROGRESS_MS = 100;
 
-let nextProgressMs = QUIET_MS;
+const lastProgress = { step: "", sentMs: 0 };
 
 function send(kind: Message["kind"], text: string): void {
   parentPort?.postMessage({ kind, text } satisfies Message);
@@ -37,10 +36,10 @@ export function adviseIfInterrupted(advice: string): void {
 export const listener: Required<Omit<Listener, "signal">> = {
   onWarning: (message) => tell(`note: ${message}`),
   onProgress(message) {
-    const now = performance.now();
-    if (now < nextProgressMs) return;
-    nextProgressMs = now + INTERVAL_MS[surroundings.isWatched ? "watched" : "logged"];
-    send("progress", `[${Math.round(now / 1000)} s] ${printable(message)}`);
+    const [step, now] = [message.replace(/\d+/g, ""), performance.now()];
+    if (step === lastProgress.step && now < lastProgress.sentMs + PROGRESS_MS) return;
+    Object.assign(lastProgress, { step, sentMs: now });
+    send("progress", printable(message));
   },
 };
 

@@ -2,6 +2,7 @@
 
 import { availableParallelism } from "node:os";
 import { type Budget, type Listener, shareOf } from "../base/effort.js";
+import { flagOf } from "../base/flags.js";
 import { compareKeys, groupBy } from "../base/lists.js";
 import { inParallel, type Threads, withThreads } from "../base/threads.js";
 import { brief } from "../base/units.js";
@@ -23,6 +24,10 @@ const FINALISTS = 4;
 /** Past this, a full search is long and has threads of its own: fewer get one, and one after another. */
 const MOST_SHARED_CORES = 128;
 const MOST_CORES_FOR_A_RUNNER_UP = 512;
+/** About what the stages after the search take, which no deadline shortens. */
+const STAGE_MS_PER_CORE = 0.5;
+/** Each thread holds a whole design, so larger graphs get fewer. */
+const MOST_CORES_AT_ONCE = 8192;
 /** On such graphs, a runner-up is at most this far behind. */
 const CLOSE_BEHIND = 0.05;
 
@@ -101,18 +106,39 @@ export function withSearchThreads<T>(
   return withThreads({ script: new URL("./search-worker.js", import.meta.url), here: work, count }, use);
 }
 
+/** With no time to compare them, the meshes go first, and of those the one with the most layers. */
+async function firstThatFits(candidates: Candidate[], budget: Budget, listener: Listener): Promise<Trial[]> {
+  const keyOf = (candidate: Candidate): number[] => [
+    Number(!topologyOf(candidate).name.startsWith("mesh")),
+    -layerCount(topologyOf(candidate)),
+  ];
+  const trials: Trial[] = [];
+  for (const candidate of candidates.toSorted((a, b) => compareKeys(keyOf(a), keyOf(b)))) {
+    trials.push(...(await searchAll([candidate], () => budget, listener)));
+    if (!isRefusal(trials[trials.length - 1].result)) break;
+  }
+  if (trials.length < candidates.length)
+    listener.onWarning?.(
+      `${flagOf("timeLimit")} leaves no time to compare topologies for so many cores, so the first that fits was taken.`,
+    );
+  return bestFirst(trials);
+}
+
 /** One trial of each topology, best first. All get a short search, and the most promising a full one. */
 export async function rankTopologies(
   candidates: Candidate[],
   budget: Budget,
   listener: Listener,
 ): Promise<Trial[]> {
-  if (candidates.length === 1) return searchAll(candidates, () => budget, listener);
-  const count = Math.min(
-    candidates.length,
-    candidates[0].settings.jobs ?? Math.min(DEFAULT_MOST_THREADS, availableParallelism()),
-  );
   const cores = candidates[0].application.cores.length;
+  if (candidates.length === 1) return searchAll(candidates, () => budget, listener);
+  if (
+    budget.deadline - Date.now() < 2 * candidates.length * cores * STAGE_MS_PER_CORE &&
+    cores > MOST_SHARED_CORES
+  )
+    return firstThatFits(candidates, budget, listener);
+  const threads = candidates[0].settings.jobs ?? Math.min(DEFAULT_MOST_THREADS, availableParallelism());
+  const count = Math.min(candidates.length, threads, Math.ceil(MOST_CORES_AT_ONCE / cores));
   const screening = SCREENING_EFFORT[cores <= MOST_SMALL_CORES ? "small" : "large"];
   const finish = async (
     screened: Trial[],

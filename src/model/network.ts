@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { maxOf } from "../base/lists.js";
+import { maxOf, range } from "../base/lists.js";
 import { LOAD_TOLERANCE } from "../base/units.js";
 import type { Core, Flow } from "./application.js";
 import { carriesData } from "./application.js";
@@ -143,7 +143,7 @@ export function layerCount(network: Pick<Network, "routers">): number {
 /** The layer boundaries that a link crosses. Boundary b lies between layers b and b + 1. */
 export function boundariesOf(network: Pick<Network, "routers">, link: Pick<Link, "from" | "to">): number[] {
   const [from, to] = [network.routers[link.from].z, network.routers[link.to].z];
-  return Array.from({ length: Math.abs(from - to) }, (_, step) => Math.min(from, to) + step);
+  return from === to ? [] : range(Math.abs(from - to)).map((step) => Math.min(from, to) + step);
 }
 
 // Routers, links, cores and flows may have widths and lengths of their own. Ask these functions, not the network's fields.

@@ -1,5 +1,7 @@
 /** Meshes and tori. Router x + W·(y + H·z) lies at (x, y) on layer z. */
+
 import { range } from "../base/lists.js";
+import { LIMITS } from "../model/limits.js";
 import { fitArray } from "./tiles.js";
 import { bothWays, checkSize, type Family, type Topology, terminalAtEach } from "./topology.js";
 
@@ -48,11 +50,16 @@ function gridFamily(family: "mesh" | "torus"): Family {
     usage: `${family}:WxH or ${family}:WxHxLAYERS`,
     practicalCores: Infinity,
     stacks: true,
-    fit: ({ places, placesPerLayer, layers }) =>
-      layers.map((count) => {
-        const { width, height } = fitArray(Math.max(placesPerLayer, Math.ceil(places / count)));
-        return `${width}x${height}${count > 1 ? `x${count}` : ""}`;
-      }),
+    fit({ places, placesPerLayer, layers }) {
+      const shapes = layers.map((count) => ({
+        count,
+        ...fitArray(Math.max(placesPerLayer, Math.ceil(places / count)), LIMITS.routers / count),
+      }));
+      const allowed = shapes.filter(({ width, height, count }) => width * height * count <= LIMITS.routers);
+      return (allowed.length > 0 ? allowed : shapes).map(
+        ({ width, height, count }) => `${width}x${height}${count > 1 ? `x${count}` : ""}`,
+      );
+    },
     build: (sizes) => buildGrid(family, sizes),
   };
 }

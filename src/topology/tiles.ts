@@ -3,14 +3,17 @@ import { leastBy, maxOf, minOf, range, sumOf } from "../base/lists.js";
 import type { Router } from "../model/network.js";
 import type { Site } from "./topology.js";
 
-/** The smallest array that holds `count` tiles and is at most twice as wide as high. */
-export function fitArray(count: number): { width: number; height: number } {
+/** The smallest array that holds `count` tiles and is at most twice as wide as high. It has no more than `most`, if it can. */
+export function fitArray(count: number, most = Infinity): { width: number; height: number } {
   const shapes = range(Math.ceil(Math.sqrt(count)))
     .reverse()
     .map((index) => ({ width: Math.max(index + 1, Math.ceil(count / (index + 1))), height: index + 1 }))
     .filter(({ width, height }) => width <= 2 * height);
   // A spare tile weighs a little more than two of difference between the sides: eight tiles lie 4 x 2, not 3 x 3.
-  return leastBy(shapes, ({ width, height }) => width * height + 0.49 * (width - height));
+  return leastBy(
+    shapes,
+    ({ width, height }) => width * height + 0.49 * (width - height) + (width * height > most ? count : 0),
+  );
 }
 
 export function rowMajorTiles(count: number): Router[] {

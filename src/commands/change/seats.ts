@@ -63,7 +63,7 @@ function seatsFor(request: DesignRequest, kept: Kept, core: number): Terminal[] 
   const [graph, wires] = [new LinkGraph(network), wiresTo(request, kept, application.cores[core])];
   const hops = (source: number, target: number): number =>
     Math.min(
-      graph.hopsTo(target)[source],
+      graph.hopsBetween(source, target),
       WEIGHTS.newLink + 1 + WEIGHTS.tile * tileDistance(network.routers[source], network.routers[target]),
     );
   const trips = flowEnds(application).flatMap(({ from, to }, flow) => {

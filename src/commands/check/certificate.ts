@@ -141,7 +141,7 @@ function* routingBoundFindings(
       maxHops,
       flow,
       load: carriedBandwidth(design, flow),
-      hops: graph.hopsTo(ends.target)[ends.source],
+      hops: graph.hopsBetween(ends.source, ends.target),
     };
   });
   const isMinimal = claims.paths === "minimal";

@@ -27,7 +27,7 @@ function departure(
   if (paths.length > 1 && !mode.splits) return `has ${paths.length} paths`;
   if (paths.length > 1 && mode.disjoint !== (sequenceCheck === true))
     return mode.disjoint ? "has no sequence check" : "has a sequence check";
-  if (mode.minimal && paths.some(({ links }) => links.length > graph.hopsTo(trip.target)[trip.source]))
+  if (mode.minimal && paths.some(({ links }) => links.length > graph.hopsBetween(trip.source, trip.target)))
     return "takes a detour";
   const inOrder = mode.fixed && dimensionOrderPath(design.network.routers, graph, trip);
   return inOrder && !sameList(inOrder, paths[0].links) ? "takes another path" : undefined;

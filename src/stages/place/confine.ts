@@ -63,6 +63,19 @@ export function confine(mapping: MappingProblem, settings: Settings): MappingPro
     outputs: graph.outLinks[egressOf(terminal)].length,
   }));
   type Slot = (typeof slots)[0];
+  // Slots that are alike but for their router are judged once, and cores that may take the same ones share a mask.
+  const alike = [...groupBy(slots, ({ router: _, ...slot }) => Object.values(slot).join()).values()];
+  const [kinds, atRouter] = [alike.map(([first]) => first), groupBy(slots, ({ router }) => router)];
+  const kindOf = new Map(alike.flatMap((own) => own.map((slot) => [slot, own[0]] as const)));
+  const masks = new Map<string, Uint8Array>();
+  const maskOf = (open: Slot[], isPinned: boolean): Uint8Array => {
+    const key = isPinned
+      ? `${open[0].router} ${open.map(({ inward }) => inward)}`
+      : open.map((kind) => kinds.indexOf(kind)).join();
+    const isOpen = (slot: Slot): boolean => open.includes(isPinned ? slot : (kindOf.get(slot) as Slot));
+    if (!masks.has(key)) masks.set(key, new Uint8Array(slots.map((slot) => Number(isOpen(slot)))));
+    return masks.get(key) as Uint8Array;
+  };
   const needsLinks = !coresCanShare(mapping) && network.links.length > 0;
   const keepsAllLinks =
     !settings.prune && settings.maxVerticalLinks === undefined && settings.maxTsvs === undefined;
@@ -80,9 +93,8 @@ export function confine(mapping: MappingProblem, settings: Settings): MappingPro
       needsLinks ? Math.max(leaving / slot.outward || 0, arriving / slot.inward || 0) : 0;
     const radix = (slot: Slot): number =>
       keepsAllLinks ? Math.max(slot.inputs + inject, slot.outputs + eject) : Math.max(inject, eject);
-    const pinned = slots.filter(
-      (slot) => (layer ?? slot.layer) === slot.layer && (router ?? slot.router) === slot.router,
-    );
+    const offered = router === undefined ? kinds : (atRouter.get(router) ?? []);
+    const pinned = offered.filter((slot) => (layer ?? slot.layer) === slot.layer);
     if (pinned.length === 0)
       return { limit: "pins", reason: pinProblem(mapping, core), proved: true, holdsFor: ["any links"] };
     const leastStrain = minOf(pinned, strain);
@@ -110,8 +122,8 @@ export function confine(mapping: MappingProblem, settings: Settings): MappingPro
       };
     }
     const roomy = pinned.filter((slot) => !exceeds(strain(slot), 1));
-    const open = new Set(roomy.filter((slot) => radix(slot) <= (settings.maxRadix ?? Infinity)));
-    if (open.size === 0) {
+    const open = roomy.filter((slot) => radix(slot) <= (settings.maxRadix ?? Infinity));
+    if (open.length === 0) {
       const needs = minOf(roomy, radix);
       return {
         limit: "radix",
@@ -120,9 +132,8 @@ export function confine(mapping: MappingProblem, settings: Settings): MappingPro
         needs,
       };
     }
-    allowed.push(
-      open.size === slots.length ? undefined : Uint8Array.from(slots, (slot) => Number(open.has(slot))),
-    );
+    const isFree = open.length === (router === undefined ? kinds : slots).length;
+    allowed.push(isFree ? undefined : maskOf(open, router !== undefined));
   }
   return { ...mapping, allowed };
 }

@@ -42,25 +42,6 @@ export function leastAssignment(costs: readonly Float64Array[], columns: number)
   return sumOf(range(columns), (column) => (rowAt[column] < 0 ? 0 : costs[rowAt[column]][column]));
 }
 
-/** The `count` least distances between `slot` and another, either way, in rising order. */
-function nearestDistances(
-  { distance, slotCount, isSymmetric }: PlacementTables,
-  slot: number,
-  count: number,
-): Float32Array {
-  const nearest = new Float32Array(count).fill(Infinity);
-  const [there, back] = [slot * slotCount, (slot + (isSymmetric ? 0 : slotCount)) * slotCount];
-  for (let step = 1; step < slotCount; step++) {
-    const other = (slot + step) % slotCount;
-    const apart = Math.min(distance[there + other], distance[back + other]);
-    if (!(apart < nearest[count - 1])) continue;
-    let rank = count - 1;
-    for (; rank > 0 && nearest[rank - 1] > apart; rank--) nearest[rank] = nearest[rank - 1];
-    nearest[rank] = apart;
-  }
-  return nearest;
-}
-
 /**
  * Gilmore and Lawler's bound: at best, a core's heaviest flow goes to the nearest other slot, its next to
  * the second nearest, and so on. No two cores can have the same slot.
@@ -74,7 +55,13 @@ export function gilmoreLawler(problem: PlacementTables): number {
     return Float64Array.from(byPartner.values()).sort().reverse();
   });
   const mostPartners = weightsOf.reduce((most, { length }) => Math.max(most, length), 0);
-  const nearestOf = range(slotCount).map((slot) => nearestDistances(problem, slot, mostPartners));
+  // Only on a lattice, whose table is the smaller, are the nearest slots sure to be those around.
+  const wanted = problem.distance.length < slotCount ** 2 ? mostPartners : Infinity;
+  const nearestOf = range(slotCount).map((slot) =>
+    problem
+      .nearest(slot, mostPartners, problem.around(slot, wanted))
+      .map((other) => problem.apart(slot, other)),
+  );
   const atBest = (core: number, nearest: ArrayLike<number>): number =>
     weightsOf[core].reduce((sum, weight, rank) => sum + weight * nearest[rank], 0) / 2;
   if (slotCount > MOST_ASSIGNED) {

@@ -1,6 +1,8 @@
 /** NetChip's mapper (Bertozzi et al., IEEE TPDS 2005, section 4.1): a greedy start, then pair swaps. */
 import { type Budget, isOverdue } from "../../base/effort.js";
+import { Heap } from "../../base/heap.js";
 import { leastBy, range } from "../../base/lists.js";
+import { MOST_PAIRED_SLOTS } from "./distances.js";
 import { type Assignment, mayTake } from "./mapping-problem.js";
 import type { PlacementProblem } from "./placement-problem.js";
 import { Seating } from "./seating.js";
@@ -10,7 +12,7 @@ import { Seating } from "./seating.js";
  * placed goes where it costs least. Returns the index of a core that cannot be placed, if there is one.
  */
 export function greedyStart(problem: PlacementProblem): Assignment | number {
-  const { coreCount, slotCount, firstEdge, edgeCore, edgeWeight, mapping } = problem;
+  const { coreCount, slotCount, firstEdge, edgeCore, edgeWeight, nearSlots, nearCount, mapping } = problem;
   const slotOf = new Int32Array(coreCount).fill(-1);
   const coreAt = new Int32Array(slotCount).fill(-1);
   const total = range(coreCount).map((core) => problem.weightOf(core));
@@ -33,19 +35,40 @@ export function greedyStart(problem: PlacementProblem): Assignment | number {
     return slot !== undefined;
   };
 
-  const waiting = range(coreCount).sort((a, b) => total[b] - total[a]);
-  const isPinned = (core: number): boolean => mapping.cores[core].router !== undefined;
-  while (waiting.length > 0) {
-    const core = leastBy(waiting, (candidate) =>
-      isPinned(candidate) ? -Infinity : -towardPlaced[candidate],
+  const busiestFirst = range(coreCount).sort((a, b) => total[b] - total[a]);
+  const rankOf = new Int32Array(coreCount);
+  const waiting = new Heap();
+  for (const [rank, core] of busiestFirst.entries()) {
+    rankOf[core] = rank;
+    waiting.push(rank, mapping.cores[core].router === undefined ? 0 : -Infinity);
+  }
+  let firstFree = 0;
+  /** On a large network, only those beside the core's partners, or else the first. */
+  const freeFor = (core: number): number[] => {
+    const isFree = (slot: number): boolean => coreAt[slot] < 0 && mayTake(problem, core, slot);
+    if (slotCount <= MOST_PAIRED_SLOTS) return slots.filter(isFree);
+    const partners = [...edgeCore.subarray(firstEdge[core], firstEdge[core + 1])].map(
+      (partner) => slotOf[partner],
     );
-    waiting.splice(waiting.indexOf(core), 1);
-    const free = slots.filter((slot) => coreAt[slot] < 0 && mayTake(problem, core, slot));
+    const beside = partners
+      .flatMap((at) => (at < 0 ? [] : [...nearSlots.subarray(at * nearCount, (at + 1) * nearCount)]))
+      .filter(isFree);
+    while (coreAt[slots[firstFree]] >= 0) firstFree++;
+    for (let place = firstFree; beside.length === 0 && place < slotCount; place++)
+      if (isFree(slots[place])) beside.push(slots[place]);
+    return beside;
+  };
+  while (waiting.size > 0) {
+    const core = busiestFirst[waiting.pop()];
+    if (slotOf[core] >= 0) continue;
+    const free = freeFor(core);
     const priceAt = (slot: number): number => problem.total.attachCost(slotOf, core, slot);
     if (free.length > 0) put(core, leastBy(free, priceAt));
     else if (!makeRoom(core, new Uint8Array(slotCount))) return core;
-    for (let edge = firstEdge[core]; edge < firstEdge[core + 1]; edge++)
+    for (let edge = firstEdge[core]; edge < firstEdge[core + 1]; edge++) {
       towardPlaced[edgeCore[edge]] += edgeWeight[edge];
+      waiting.push(rankOf[edgeCore[edge]], -towardPlaced[edgeCore[edge]]);
+    }
   }
   return slotOf;
 }

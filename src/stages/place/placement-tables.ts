@@ -1,6 +1,7 @@
 /** The traffic between cores and the distances between slots, as flat arrays for the searches. */
-import { maxOf, minOf, range, sumOf } from "../../base/lists.js";
+import { groupBy, minOf, range, sumOf } from "../../base/lists.js";
 import { egressOf } from "../../model/network.js";
+import { distancesOf, MOST_PAIRED_SLOTS } from "./distances.js";
 import type { MappingProblem } from "./mapping-problem.js";
 
 const NEAR_SLOTS = 12;
@@ -9,8 +10,11 @@ export class PlacementTables {
   readonly coreCount: number;
   readonly slotCount: number;
   readonly allowed: MappingProblem["allowed"];
-  /** Row: the sending slot. Where distances depend on direction, the transpose follows. */
+  /** As in `Distances`. */
   readonly distance: Float32Array;
+  readonly rowOf: Int32Array;
+  readonly columnOf: Int32Array;
+  readonly reversed: number;
   /** The edges of core c are those from `firstEdge[c]` up to `firstEdge[c + 1]`. */
   readonly firstEdge: Int32Array;
   readonly edgeCore: Int32Array;
@@ -23,22 +27,29 @@ export class PlacementTables {
   /** No two different slots are closer than this. */
   readonly leastDistance: number;
   readonly isSymmetric: boolean;
+  private readonly arrivingAt: Map<number, number[]>;
 
   constructor(readonly mapping: MappingProblem) {
     const slots = mapping.terminals.length;
     this.coreCount = mapping.cores.length;
     this.slotCount = slots;
     this.allowed = mapping.allowed;
-    const forward = distanceTable(mapping);
-    const isSymmetric = equalsTranspose(forward, slots);
+    ({
+      table: this.distance,
+      rowOf: this.rowOf,
+      columnOf: this.columnOf,
+      reversed: this.reversed,
+    } = distancesOf(mapping));
+    const isSymmetric = this.reversed === 0;
     this.isSymmetric = isSymmetric;
-    this.distance = isSymmetric ? forward : withTranspose(forward, slots);
+    this.arrivingAt = groupBy(range(slots), (slot) => egressOf(mapping.terminals[slot]));
     this.nearCount = Math.min(NEAR_SLOTS, slots - 1);
-    this.nearSlots = nearestSlots(forward, slots, this.nearCount);
-    this.leastDistance = minOf(range(slots > 1 ? slots : 0), (slot) => {
-      const nearest = this.nearSlots[slot * this.nearCount];
-      return Math.min(forward[slot * slots + nearest], forward[nearest * slots + slot]);
-    });
+    this.nearSlots = new Int32Array(slots * this.nearCount);
+    for (let slot = 0; slot < slots; slot++)
+      this.nearSlots.set(this.nearest(slot, this.nearCount), slot * this.nearCount);
+    this.leastDistance = minOf(range(slots > 1 ? slots : 0), (slot) =>
+      this.apart(slot, this.nearSlots[slot * this.nearCount]),
+    );
 
     const weights = mapping.cores.map(() => new Map<number, number>());
     const add = (core: number, key: number, weight: number): void => {
@@ -55,8 +66,56 @@ export class PlacementTables {
       this.firstEdge[core + 1] = this.firstEdge[core] + ofCore.size;
     });
     this.edgeCore = Int32Array.from(edges, ([key]) => key >> 1);
-    this.edgeTable = Int32Array.from(edges, ([key]) => (key & 1) * slots * slots);
+    this.edgeTable = Int32Array.from(edges, ([key]) => (key & 1) * this.reversed);
     this.edgeWeight = Float64Array.from(edges, ([, weight]) => weight);
+  }
+
+  between(from: number, to: number): number {
+    return this.distance[this.rowOf[from] + this.columnOf[to]];
+  }
+
+  /** The shorter of the two ways. */
+  apart(slot: number, other: number): number {
+    const at = this.rowOf[slot] + this.columnOf[other];
+    return Math.min(this.distance[at], this.distance[this.reversed + at]);
+  }
+
+  /** At least `count` other slots, among them those the fewest links away. On a small network it is all. */
+  around(slot: number, count: number): number[] {
+    const { slotCount, mapping } = this;
+    const slots: number[] = [];
+    const reached = new Set([mapping.terminals[slot].router]);
+    for (
+      let ring = [...reached];
+      slotCount > MOST_PAIRED_SLOTS && count < slotCount && ring.length > 0 && slots.length < count;
+    ) {
+      const further: number[] = [];
+      for (const router of ring) {
+        for (const other of this.arrivingAt.get(router) ?? []) if (other !== slot) slots.push(other);
+        for (const link of mapping.graph.outLinks[router])
+          if (reached.size < reached.add(mapping.graph.to[link]).size) further.push(mapping.graph.to[link]);
+      }
+      ring = further;
+    }
+    // Starting after the slot itself spreads ties, so that no slot is everyone's neighbour.
+    return slots.length >= count ? slots : range(slotCount - 1).map((step) => (slot + step + 1) % slotCount);
+  }
+
+  /** The nearest first, of those `among`. */
+  nearest(slot: number, count: number, among = this.around(slot, count)): number[] {
+    const [best, far]: number[][] = [[], []];
+    for (const other of count > 0 ? among : []) {
+      const distance = this.apart(slot, other);
+      if (best.length === count && distance >= far[count - 1]) continue;
+      let place = Math.min(best.length, count - 1);
+      for (; place > 0 && far[place - 1] > distance; place--) {
+        best[place] = best[place - 1];
+        far[place] = far[place - 1];
+      }
+      best[place] = other;
+      far[place] = distance;
+    }
+    return best;
   }
 
   /** The total weight of a core's edges. */
@@ -66,68 +125,4 @@ export class PlacementTables {
       (weight) => weight,
     );
   }
-}
-
-function distanceTable({
-  graph,
-  terminals,
-  linkCost,
-  entryCost,
-  exitCost,
-  routeCosts,
-}: MappingProblem): Float32Array {
-  const slots = terminals.length;
-  const table = new Float32Array(slots * slots);
-  const unreachable = 1e4 * (maxOf(linkCost, (cost) => cost) || 1) * graph.routerCount;
-  terminals.forEach((terminal, to) => {
-    const target = egressOf(terminal);
-    const costs = routeCosts?.subarray(target * graph.routerCount) ?? graph.minimalCostsTo(target, linkCost);
-    for (let from = 0; from < slots; from++) {
-      table[from * slots + to] = Math.min(
-        unreachable,
-        entryCost[from] + costs[terminals[from].router] + exitCost[to],
-      );
-    }
-  });
-  return table;
-}
-
-function equalsTranspose(table: Float32Array, size: number): boolean {
-  for (let row = 0; row < size; row++) {
-    for (let column = 0; column < row; column++) {
-      if (table[row * size + column] !== table[column * size + row]) return false;
-    }
-  }
-  return true;
-}
-
-function withTranspose(table: Float32Array, size: number): Float32Array {
-  const both = new Float32Array(2 * table.length);
-  both.set(table);
-  for (let row = 0; row < size; row++) {
-    for (let column = 0; column < size; column++)
-      both[table.length + column * size + row] = table[row * size + column];
-  }
-  return both;
-}
-
-function nearestSlots(table: Float32Array, size: number, count: number): Int32Array {
-  const nearest = new Int32Array(size * count);
-  for (const slot of range(size)) {
-    const distanceTo = (other: number): number =>
-      Math.min(table[slot * size + other], table[other * size + slot]);
-    const best: number[] = [];
-    let farthest = Infinity;
-    // Starting after the slot itself spreads ties, so that no slot is everyone's neighbour.
-    for (let step = 1; step < size; step++) {
-      const other = (slot + step) % size;
-      const distance = distanceTo(other);
-      if (distance >= farthest) continue;
-      best.splice(best.findLastIndex((kept) => distanceTo(kept) <= distance) + 1, 0, other);
-      if (best.length > count) best.pop();
-      if (best.length === count) farthest = distanceTo(best[count - 1]);
-    }
-    nearest.set(best, slot * count);
-  }
-  return nearest;
 }

@@ -19,7 +19,7 @@ import { maxTemperatureOf } from "./temperatures.js";
 
 function shortestHops(layout: Layout): number[] {
   const graph = new LinkGraph(layout.network);
-  return flowRouters(layout).map(({ source, target }) => graph.hopsTo(target)[source]);
+  return flowRouters(layout).map(({ source, target }) => graph.hopsBetween(source, target));
 }
 
 /** Of each flow, over its paths. */

@@ -14,7 +14,7 @@ export function dimensionOrderPath(
   graph: LinkGraph,
   trip: PathQuery,
 ): number[] | undefined {
-  const hopsLeft = graph.hopsTo(trip.target);
+  const hopsLeft = graph.hopsNear(trip.source, trip.target);
   if (hopsLeft[trip.source] === UNREACHABLE || hopsLeft[trip.source] > trip.maxHops) return undefined;
   const links: number[] = [];
   for (let router = trip.source; router !== trip.target; router = graph.to[links[links.length - 1]]) {
@@ -34,9 +34,9 @@ export function routeAlongAxes({ graph, commodities }: RoutingProblem): Routes |
   const axes = axesOf(graph);
   if (!axes) return undefined;
   return commodities.map(({ source, target }) => {
-    const links: number[] = [];
+    const [links, hopsLeft]: [number[], Uint16Array] = [[], graph.hopsNear(source, target)];
     for (let router = source; router !== target; router = graph.to[links[links.length - 1]])
-      links.push(onwardLinks(graph, graph.hopsTo(target), router, axes)[0]);
+      links.push(onwardLinks(graph, hopsLeft, router, axes)[0]);
     return [{ links, share: 1 }];
   });
 }

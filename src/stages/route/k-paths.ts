@@ -8,8 +8,12 @@ const EXPANSIONS_PER_PATH = 300;
  * The least weight to the target from each router that lies on some path within the hop limit. It runs for every
  * flow under weights that keep changing, too often to build a graphology graph.
  */
-function weightsToTarget(graph: LinkGraph, trip: PathQuery, weightOf: LinkWeight): Map<number, number> {
-  const hopsLeft = graph.hopsTo(trip.target);
+function weightsToTarget(
+  graph: LinkGraph,
+  trip: PathQuery,
+  hopsLeft: Uint16Array,
+  weightOf: LinkWeight,
+): Map<number, number> {
   const hopsFromSource = new Map([[trip.source, 0]]);
   for (const [router, hops] of hopsFromSource) {
     for (const link of graph.outLinks[router]) {
@@ -46,8 +50,9 @@ export function cheapestPaths(
   weightOf: LinkWeight,
   count: number,
 ): number[][] {
-  const hopsLeft = graph.hopsTo(trip.target);
-  const remaining = weightsToTarget(graph, trip, weightOf);
+  const { source, target, maxHops } = trip;
+  const hopsLeft = graph.hopsNear(source, target, Math.max(0, maxHops - graph.hopsBetween(source, target)));
+  const remaining = weightsToTarget(graph, trip, hopsLeft, weightOf);
   const noise = 1e-12 * (remaining.get(trip.source) ?? 0);
   const partials: number[][] = [[]];
   const paths: number[][] = [];
@@ -78,7 +83,7 @@ export function cheapestPaths(
 /** The trip, limited to `extraHops` more links than its shortest path has. */
 export function withinDetour(graph: LinkGraph, trip: PathQuery, extraHops: number): PathQuery {
   const { source, target } = trip;
-  return { source, target, maxHops: Math.min(trip.maxHops, graph.hopsTo(target)[source] + extraHops) };
+  return { source, target, maxHops: Math.min(trip.maxHops, graph.hopsBetween(source, target) + extraHops) };
 }
 
 /** Up to `count` paths, those with the fewest links first. */

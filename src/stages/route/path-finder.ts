@@ -36,20 +36,22 @@ export class PathFinder {
    * The higher they are, the less is searched.
    */
   cheapest(trip: PathQuery, weightOf: LinkWeight, floor = 0, rest?: Float32Array): number[] | undefined {
-    const hops = this.graph.hopsTo(trip.target)[trip.source];
+    const { source, target } = trip;
+    const hopsLeft = this.minimalOnly ? this.graph.hopsNear(source, target) : this.graph.hopsTo(target);
+    const hops = hopsLeft[source];
     if (hops === UNREACHABLE || hops > trip.maxHops) return undefined;
-    const links = this.unlimited(trip, weightOf, floor, rest);
+    const links = this.unlimited(trip, hopsLeft, weightOf, floor, rest);
     return links && links.length > trip.maxHops ? this.withinHops(trip, weightOf) : links;
   }
 
   private unlimited(
     { source, target }: PathQuery,
+    hopsLeft: Uint16Array,
     weightOf: LinkWeight,
     floor: number,
     rest?: Float32Array,
   ): number[] | undefined {
     const { graph, distance, via, mark, heap, minimalOnly } = this;
-    const hopsLeft = graph.hopsTo(target);
     this.search += 2;
     const reached = this.search;
     heap.size = 0;

@@ -126,6 +126,6 @@ export function scaledTo(problem: RoutingProblem, utilisation: number): RoutingP
 
 export function areMinimal({ graph, commodities }: RoutingProblem, routes: Routes): boolean {
   return commodities.every(({ source, target }, flow) =>
-    routes[flow].every(({ links }) => links.length === graph.hopsTo(target)[source]),
+    routes[flow].every(({ links }) => links.length === graph.hopsBetween(source, target)),
   );
 }

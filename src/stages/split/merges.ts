@@ -44,7 +44,7 @@ class TurnFinder {
     weightOf: (before: number, link: number) => number,
   ): number[] | undefined {
     const { graph, distance, before, mark, heap } = this;
-    const hopsLeft = graph.hopsTo(target);
+    const hopsLeft = this.minimalOnly ? graph.hopsNear(source, target) : graph.hopsTo(target);
     this.search += 2;
     const [reached, settled] = [this.search, this.search + 1];
     const leave = (router: number, last: number, spent: number): void => {

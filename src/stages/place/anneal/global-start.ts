@@ -3,12 +3,14 @@
  * Scaling of the graph's own distances (pivot MDS, Brandes and Pich 2006) gives each core an x and a y.
  * Its layer is the smoothest function on the graph that is not one of x and y. Sorting then deals out slots.
  */
-import { dotProduct, leastBy, maxOf, meanOf, minOf, range, removeAlong, sumOf } from "../../../base/lists.js";
+import { dotProduct, leastBy, maxOf, meanOf, minOf, range, removeAlong } from "../../../base/lists.js";
 import type { Random } from "../../../base/random.js";
 import type { Assignment } from "../mapping-problem.js";
 import type { PlacementProblem } from "../placement-problem.js";
+import { dealSlots } from "./dealing.js";
 
 const PIVOTS = 48;
+const MOST_FACE_PIVOTS = 256;
 const ANGLES = 36;
 const SMOOTHING_ROUNDS = 500;
 const LEVELLING_ROUNDS = 30;
@@ -36,27 +38,34 @@ function hopsFrom({ coreCount, firstEdge, edgeCore }: PlacementProblem, pivot: n
 
 function normalised(vector: Float64Array): Float64Array {
   const length = Math.sqrt(dotProduct(vector, vector)) || 1;
-  return vector.map((value) => value / length);
+  for (let index = 0; index < vector.length; index++) vector[index] /= length;
+  return vector;
 }
 
 /** The two leading axes of the doubly centred squared distances to the pivots. */
 function planeOf(problem: PlacementProblem, random: Random): Axes {
   const { coreCount, firstEdge } = problem;
   const linked = range(coreCount).filter((core) => firstEdge[core + 1] > firstEdge[core]);
-  const squares = range(PIVOTS).map(() => hopsFrom(problem, random.pick(linked)).map((hops) => hops * hops));
-  const rows = squares.map((row) => {
+  const centred = range(PIVOTS).map(() => hopsFrom(problem, random.pick(linked)));
+  const means = new Float64Array(coreCount);
+  for (const row of centred) {
+    for (let core = 0; core < coreCount; core++) row[core] *= row[core];
     const mean = meanOf(row);
-    return row.map((value) => value - mean);
-  });
-  const means = Float64Array.from(range(coreCount), (core) => sumOf(rows, (row) => row[core]) / PIVOTS);
-  const centred = rows.map((row) => row.map((value, core) => value - means[core]));
+    for (let core = 0; core < coreCount; core++) {
+      row[core] -= mean;
+      means[core] += row[core] / PIVOTS;
+    }
+  }
+  for (const row of centred) for (let core = 0; core < coreCount; core++) row[core] -= means[core];
   const axes: Axes = [];
   while (axes.length < 2) {
     let axis: Float64Array = Float64Array.from(range(coreCount), () => random.fraction() - 0.5);
     for (let round = 0; round < 25; round++) {
       const next = new Float64Array(coreCount);
-      for (const [row, weight] of centred.map((row) => [row, dotProduct(row, axis)] as const))
+      for (const row of centred) {
+        const weight = dotProduct(row, axis);
         for (let core = 0; core < coreCount; core++) next[core] += weight * row[core];
+      }
       for (const earlier of axes) removeAlong(next, earlier);
       axis = normalised(next);
     }
@@ -67,39 +76,13 @@ function planeOf(problem: PlacementProblem, random: Random): Axes {
 
 /** Each core moves toward the mean of its partners. */
 function smoothed({ firstEdge, edgeCore }: PlacementProblem, axis: Float64Array): Float64Array {
-  return axis.map((own, core) => {
-    let sum = own;
+  const next = new Float64Array(axis.length);
+  for (let core = 0; core < axis.length; core++) {
+    let sum = axis[core];
     for (let edge = firstEdge[core]; edge < firstEdge[core + 1]; edge++) sum += axis[edgeCore[edge]];
-    return sum / (1 + firstEdge[core + 1] - firstEdge[core]);
-  });
-}
-
-/** Halves the slots along their longest side again and again, and the cores with them. */
-function dealSlots({ mapping, coreCount }: PlacementProblem, axes: Axes): Assignment {
-  const places = mapping.terminals
-    .map(({ router }) => mapping.network.routers[router])
-    .map(({ x, y, z }) => [x, y, z]);
-  const slotOf = new Int32Array(coreCount);
-  const deal = (cores: number[], slots: number[]): void => {
-    if (cores.length === 0) return;
-    const spans = axes.map(
-      (_, axis) => maxOf(slots, (slot) => places[slot][axis]) - minOf(slots, (slot) => places[slot][axis]),
-    );
-    const axis = spans.indexOf(Math.max(...spans));
-    if (spans[axis] <= 0) {
-      for (const [index, core] of cores.entries()) slotOf[core] = slots[index];
-      return;
-    }
-    const middle = minOf(slots, (slot) => places[slot][axis]) + spans[axis] / 2;
-    const low = slots.filter((slot) => places[slot][axis] < middle);
-    const high = slots.filter((slot) => places[slot][axis] >= middle);
-    const count = Math.round((cores.length * low.length) / slots.length);
-    cores.sort((a, b) => axes[axis][a] - axes[axis][b]);
-    deal(cores.slice(0, count), low);
-    deal(cores.slice(count), high);
-  };
-  deal(range(coreCount), range(places.length));
-  return slotOf;
+    next[core] = sum / (1 + firstEdge[core + 1] - firstEdge[core]);
+  }
+  return next;
 }
 
 function layerAxis(problem: PlacementProblem, flat: Assignment, random: Random): Float64Array {
@@ -120,9 +103,10 @@ function layerAxis(problem: PlacementProblem, flat: Assignment, random: Random):
   };
   let axis: Float64Array = Float64Array.from(flat, () => random.fraction() - 0.5);
   for (let round = 0; round < SMOOTHING_ROUNDS; round++) {
-    const next = smoothed(problem, axis);
-    const means = patchMeans(next);
-    axis = normalised(next.map((value, core) => value - means[patchOf[core]]));
+    axis = smoothed(problem, axis);
+    const means = patchMeans(axis);
+    for (let core = 0; core < axis.length; core++) axis[core] -= means[patchOf[core]];
+    normalised(axis);
     // By now one sign has won everywhere. Each patch has all the layers, so each gets the same spread.
     if (round < SMOOTHING_ROUNDS - LEVELLING_ROUNDS) continue;
     const squares = patchMeans(axis.map((value) => value * value));
@@ -133,14 +117,17 @@ function layerAxis(problem: PlacementProblem, flat: Assignment, random: Random):
 
 function scaledPlane(problem: PlacementProblem, random: Random): Axes {
   const [first, second] = planeOf(problem, random).map((axis) => smoothed(problem, axis));
-  const planes = range(ANGLES).map((step): Axes => {
+  const turned = (step: number): Axes => {
     const [cos, sin] = [Math.cos((Math.PI * step) / ANGLES), Math.sin((Math.PI * step) / ANGLES)];
     return [
       first.map((x, core) => cos * x + sin * second[core]),
       first.map((x, core) => cos * second[core] - sin * x),
     ];
-  });
-  return leastBy(planes, (axes) => problem.cost(dealSlots(problem, axes)));
+  };
+  const bestOf = (steps: number[]): number =>
+    leastBy(steps, (step) => problem.cost(dealSlots(problem, turned(step))));
+  const rough = bestOf(range(ANGLES / 3).map((third) => 3 * third));
+  return turned(bestOf([rough, rough - 1, rough + 1]));
 }
 
 /**
@@ -155,7 +142,8 @@ function betweenFaces(problem: PlacementProblem, earlier: Assignment, axis: "x" 
     [minOf(at, (value) => value), 1],
     [maxOf(at, (value) => value), -1],
   ]) {
-    const face = range(at.length).filter((core) => at[core] === edge);
+    const whole = range(at.length).filter((core) => at[core] === edge);
+    const face = whole.filter((_, index) => index % Math.ceil(whole.length / MOST_FACE_PIVOTS) === 0);
     for (const pivot of face) {
       const hops = hopsFrom(problem, pivot);
       for (let core = 0; core < hops.length; core++) coordinate[core] += (sign * hops[core]) / face.length;

@@ -7,32 +7,33 @@ class TrafficCost implements TermCost {
   constructor(private readonly tables: PlacementTables) {}
 
   addShare(sum: number, slotOf: Assignment, core: number): number {
-    const { slotCount, distance, firstEdge, edgeCore, edgeWeight, edgeTable } = this.tables;
-    const row = slotOf[core] * slotCount;
+    const { rowOf, columnOf, distance, firstEdge, edgeCore, edgeWeight, edgeTable } = this.tables;
+    const row = rowOf[slotOf[core]];
     // Each end of a flow bears half of it.
     let twice = 2 * sum;
     for (let edge = firstEdge[core], end = firstEdge[core + 1]; edge < end; edge++)
-      twice += edgeWeight[edge] * distance[edgeTable[edge] + row + slotOf[edgeCore[edge]]];
+      twice += edgeWeight[edge] * distance[edgeTable[edge] + row + columnOf[slotOf[edgeCore[edge]]]];
     return twice / 2;
   }
 
   swapDelta(slotOf: Assignment, core: number, slot: number, other: number): number {
-    const { slotCount, distance, firstEdge, edgeCore, edgeWeight, edgeTable } = this.tables;
+    const { rowOf, columnOf, distance, firstEdge, edgeCore, edgeWeight, edgeTable } = this.tables;
     const home = slotOf[core];
-    const homeRow = home * slotCount;
-    const slotRow = slot * slotCount;
+    const homeRow = rowOf[home];
+    const slotRow = rowOf[slot];
     let delta = 0;
     for (let edge = firstEdge[core], end = firstEdge[core + 1]; edge < end; edge++) {
       const at = slotOf[edgeCore[edge]];
       const table = edgeTable[edge];
       delta +=
         edgeWeight[edge] *
-        (distance[table + slotRow + (at === slot ? home : at)] - distance[table + homeRow + at]);
+        (distance[table + slotRow + columnOf[at === slot ? home : at]] -
+          distance[table + homeRow + columnOf[at]]);
     }
     if (other >= 0) {
       for (let edge = firstEdge[other], end = firstEdge[other + 1]; edge < end; edge++) {
         const at = slotOf[edgeCore[edge]];
-        const table = edgeTable[edge] + at;
+        const table = edgeTable[edge] + columnOf[at];
         if (at !== home) delta += edgeWeight[edge] * (distance[table + homeRow] - distance[table + slotRow]);
       }
     }
@@ -40,12 +41,12 @@ class TrafficCost implements TermCost {
   }
 
   attachCost(slotOf: Assignment, core: number, slot: number): number {
-    const { slotCount, firstEdge, edgeCore, edgeWeight, edgeTable, distance } = this.tables;
-    const row = slot * slotCount;
+    const { rowOf, columnOf, firstEdge, edgeCore, edgeWeight, edgeTable, distance } = this.tables;
+    const row = rowOf[slot];
     let cost = 0;
     for (let edge = firstEdge[core], end = firstEdge[core + 1]; edge < end; edge++) {
       const at = slotOf[edgeCore[edge]];
-      if (at >= 0) cost += edgeWeight[edge] * distance[edgeTable[edge] + row + at];
+      if (at >= 0) cost += edgeWeight[edge] * distance[edgeTable[edge] + row + columnOf[at]];
     }
     return cost;
   }

@@ -80,7 +80,12 @@ export async function costBound(
   solver: Load,
 ): Promise<RoutingBound> {
   const { linkCost, capacity } = problem;
-  const free = payPrices(problem, false, linkCost);
+  // Where all links cost the same, a cheapest path is a shortest one, and those are found far sooner.
+  const free = payPrices(
+    problem,
+    linkCost.every((cost) => cost === linkCost[0]),
+    linkCost,
+  );
   const isFreeEnough = free.loads.every((load, link) => !exceeds(load, capacity[link]));
   if (isFreeEnough || !exceeds(routesCost(problem, routes), free.paid))
     return { value: free.paid, isOptimum: true };

@@ -151,11 +151,11 @@ export class JointSearch {
     if (this.winnableAt[core] === this.version) return this.winnables[core];
     const { ledger } = this;
     const { slotOf } = this.seating;
-    const { distance, slotCount, mapping } = this.problem;
+    const { mapping } = this.problem;
     let total = 0;
     for (const flow of this.flowsOf[core]) {
       const { from, to, weight } = mapping.demands[flow];
-      const least = weight * distance[slotOf[from] * slotCount + slotOf[to]];
+      const least = weight * this.problem.between(slotOf[from], slotOf[to]);
       total += Math.max(0, ledger.flowCost[flow] - least) + ledger.relief(flow, slotOf);
     }
     this.winnableAt[core] = this.version;

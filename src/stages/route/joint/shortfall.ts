@@ -23,7 +23,7 @@ export function shortfallOf(
   const stranded = routes.findIndex((paths) => paths.length === 0);
   if (stranded >= 0) {
     const { source, target } = problem.commodities[stranded];
-    const hops = problem.graph.hopsTo(target)[source];
+    const hops = problem.graph.hopsBetween(source, target);
     if (hops === UNREACHABLE)
       return refusal("reach", `no path leads from router ${source} to ${target} for ${label(stranded)}`);
     const limit = application.flows[stranded].maxHops === undefined ? "maxLatency" : "maxHops";
