@@ -7,7 +7,7 @@ import { refuseImpossibleBlocks } from "../physical/floorplan/demands.js";
 import { SWITCHING_KINDS } from "../routers/kinds.js";
 import { socFeatureOf } from "../routers/priorities/service-classes.js";
 import { withQueueKind } from "../stages/network/plan.js";
-import { mapOptionsSchema, type Settings } from "../stages/options.js";
+import type { Settings } from "../stages/options.js";
 import { mindsHeat } from "../stages/place/heat/steering.js";
 
 const CIRCUIT_OPTIONS = ["lanes", "control", "controlFrequency"] as const;
@@ -77,7 +77,7 @@ export function refuseClashes(application: Application, settings: Settings, isCu
     throw new InputError(
       `${objective === "temperature" ? flagsOf({ objective }) : flagOf("maxTemperature")} needs the cores' power, and none has one. Give them "power" in mW, or leave it out.`,
     );
-  if (settings.routes !== undefined && settings.split !== mapOptionsSchema.shape.split.parse(undefined)) {
+  if (settings.routes !== undefined && !["auto", "optimal"].includes(settings.split)) {
     throw new InputError(
       `${flagOf("split")} ${settings.split} chooses paths and shares, but ${flagOf("routes")} gives them. Leave it out, and state the shares in a column named share.`,
     );

@@ -23,7 +23,7 @@ import { notesOnGivenRoutes } from "./given-notes.js";
 
 function notesOn(
   { sizing, application, settings, copies }: Plan,
-  { layout, certainty, routing }: Priced,
+  { layout, method, certainty, routing }: Priced,
 ): string[] {
   const { network } = layout;
   const notes: string[] = [];
@@ -53,7 +53,12 @@ function notesOn(
         : `Critical flows send each packet ${plural(copies[critical], "time")}.`,
     );
   }
-  if (certainty && layout.routes.some(({ paths }) => paths.length > 1))
+  const isSplit = layout.routes.some(({ paths }) => paths.length > 1);
+  if (isSplit && method && settings.split === "auto" && settings.objective !== "reorder-buffer")
+    notes.push(
+      `The shares are those found best for ${settings.objective}. ${flagOf("objective")} reorder-buffer seeks the least buffer instead.`,
+    );
+  if (certainty && isSplit)
     notes.push(
       `The total reorder buffer is ${certainty === "proved optimal" ? certainty : `the ${certainty}`}.`,
     );

@@ -26,6 +26,11 @@ const SEED_STEP = 2 ** 32;
 const DIE_TRIES = 6;
 const DIE_TRY_CORES = 192;
 
+/** The same for the least reorder buffer, and the weights that those searches take in turn. */
+const BUFFER_TRIES = 4;
+const BUFFER_TRY_CORES = 256;
+const SKEW_WEIGHTS = [2, 1, 4];
+
 function needsLess({ result: a }: Outcome, { result: b }: Outcome): boolean {
   return isRefusal(a) && isRefusal(b) && a.needs !== undefined && b.needs !== undefined && a.needs < b.needs;
 }
@@ -99,6 +104,27 @@ const STEERED_SEARCHES: Retry<MappingAttempt> = {
   },
 };
 
+/** Placements for the least reorder buffer: the cheapest, and then those found with ever more weight on what reorders packets. */
+const LESS_BUFFER: Retry<MappingAttempt> = {
+  next(tried, given) {
+    const { plan, budget, hints } = given;
+    const { result } = bestOf(tried, plan);
+    const most = Math.ceil(
+      budget.effort * Math.min(BUFFER_TRIES, BUFFER_TRY_CORES / plan.application.cores.length),
+    );
+    if (plan.settings.objective !== "reorder-buffer" || plan.givenRoutes || tried.length > most)
+      return undefined;
+    if (isRefusal(result) ? result.limit !== "reorder-buffer" : !result.metrics.reorderBufferPackets)
+      return undefined;
+    const skewWeight = SKEW_WEIGHTS[(tried.length - 1) % SKEW_WEIGHTS.length];
+    return {
+      ...given,
+      hints: { ...hints, skewWeight },
+      budget: reseeded(budget, tried.length * MOST_STEERED * SEED_STEP),
+    };
+  },
+};
+
 export const MAPPING_PROPOSER: Proposer<MappingAttempt> = {
   async propose({ plan, hints, budget }, listener) {
     const maySplit = reaches(plan.settings.stopAfter, "split") && plan.sizing.grows === undefined;
@@ -107,5 +133,11 @@ export const MAPPING_PROPOSER: Proposer<MappingAttempt> = {
     const placed = place(plan, { ...hints, skewWeight }, share, listener);
     return isRefusal(placed) ? placed : route(placed, share, listener);
   },
-  retries: [...sharedRetries<MappingAttempt, Routed>(), SMALLER_DIES, OTHER_FLOORPLANS, STEERED_SEARCHES],
+  retries: [
+    ...sharedRetries<MappingAttempt, Routed>(),
+    SMALLER_DIES,
+    OTHER_FLOORPLANS,
+    LESS_BUFFER,
+    STEERED_SEARCHES,
+  ],
 };

@@ -122,11 +122,38 @@ export async function runStages(routed: Routed, budget: Budget, listener: Listen
   return fromSplitOn(await withEstimatedWires(built), budget, listener);
 }
 
+/** Where there are several splits, the finished designs decide. If none fits, the refusal is that of the split with least buffer. */
+async function fromSplitOn(
+  built: Built,
+  budget: Budget,
+  listener: Listener,
+  only?: Split["method"],
+): Promise<Priced | Miss> {
+  const { settings, application } = built.proposal;
+  const results: { result: Priced | Miss; key: number[] }[] = [];
+  for (const shared of await split(built, budget, listener, only)) {
+    const result = await fromBoundsOn(built, shared, budget, listener);
+    const key = isRefusal(result)
+      ? [1, Number(shared.method !== "optimal")]
+      : [
+          0,
+          ...meritOf(settings.objective, application, result.metrics),
+          result.metrics.reorderBufferPackets ?? 0,
+        ];
+    results.push({ result, key });
+  }
+  return results.sort((a, b) => compareKeys(a.key, b.key))[0].result;
+}
+
 /** The queues tell how many stages the routers need, and those the delays that the split weighs. Routers only ever gain stages. */
-async function fromSplitOn(built: Built, budget: Budget, listener: Listener): Promise<Priced | Miss> {
+async function fromBoundsOn(
+  built: Built,
+  shared: Split,
+  budget: Budget,
+  listener: Listener,
+): Promise<Priced | Miss> {
   const { proposal, given = [] } = built;
   const { settings, technology, givenRoutes } = proposal;
-  const shared = await split(built, budget, listener);
   const deadlock = givenRoutes && deadlockOfGiven(proposal, givenRoutes, given, shared.layout);
   if (deadlock) return deadlock;
   if (settings.stopAfter === "route") return price(await layOut(withPromises(shared)));
@@ -135,7 +162,12 @@ async function fromSplitOn(built: Built, budget: Budget, listener: Listener): Pr
   if (isRefusal(laidOut)) return laidOut;
   const routerCycles = neededRouterCycles(technology, laidOut.layout);
   if (routerCycles > routerCyclesOf(built.network))
-    return fromSplitOn({ ...built, network: { ...built.network, routerCycles } }, budget, listener);
+    return fromSplitOn(
+      { ...built, network: { ...built.network, routerCycles } },
+      budget,
+      listener,
+      shared.method,
+    );
   if (laidOut.layout.network.queues) {
     listener.onProgress?.("sizing queues by simulation");
     const uniform = await simulatedAndPriced(laidOut);

@@ -53,6 +53,7 @@ export const OBJECTIVES = {
   latency: { metric: "averageLatencyCycles", costs: cycles },
   "energy-delay": { metric: "energyDelayPjNs", costs: energyAndCycles },
   temperature: { metric: "maxTemperatureC", costs: flitEnergies },
+  "reorder-buffer": { metric: "reorderBufferPackets", costs: flitEnergies },
   bandwidth: { metric: "maxLinkLoad", costs: hops },
 } satisfies Record<string, Objective>;
 

@@ -19,7 +19,7 @@ import { FAMILIES } from "../topology/library.js";
 import { OBJECTIVES } from "./objectives.js";
 import { MAPPERS } from "./place/mappers.js";
 import { ROUTINGS } from "./route/modes.js";
-import { SPLITS } from "./split/methods.js";
+import { SPLIT_CHOICES } from "./split/methods.js";
 import type { ContentionRule } from "./split/problem.js";
 
 export const LINK_PROTECTIONS = ["none", "auto", ...PROTECTION_SCHEMES] as const;
@@ -82,7 +82,9 @@ export const mapOptionsSchema = constraintsSchema.extend({
   routing: method(z.enum(["auto", ...namesOf(ROUTINGS)]).default("auto"), "auto is the simplest that fits", {
     main: true,
   }),
-  split: method(z.enum(namesOf(SPLITS)).default("optimal"), "how split flows are shared out", { main: true }),
+  split: method(z.enum(SPLIT_CHOICES).default("auto"), "of split flows; auto is the best for the objective", {
+    main: true,
+  }),
   epsilon: method(weight.default(1), "<weight> of a flow's rate in the contention matrix"),
   beta: method(weight.default(1), "<weight> of a flow's burst in the contention matrix"),
   contention: method(

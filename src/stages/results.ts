@@ -12,7 +12,7 @@ import type { PlacementProblem } from "./place/placement-problem.js";
 import type { Placements } from "./place/placements.js";
 import type { RoutingUsed } from "./route/modes.js";
 import type { Routes, RoutingProblem } from "./route/problem.js";
-import type { SplitResult } from "./split/methods.js";
+import type { SplitName, SplitResult } from "./split/methods.js";
 
 /** A refusal, with what a further attempt can learn from it. */
 export interface Miss extends Refusal {
@@ -53,6 +53,8 @@ export interface Routed {
   routes: Routes;
   /** The least communication cost under this routing and the limits, where a search proved it. */
   leastCost?: number;
+  /** Whether the routes were chosen for their reorder buffers, so that the split starts from them as they are. */
+  isSplitToKeep?: boolean;
   /** The user's own route of each flow that has one. `routes` has its paths in the same order. */
   given?: (GivenRoute | undefined)[];
 }
@@ -72,6 +74,8 @@ export interface Built extends Omit<Routed, "built"> {
 export interface Split<L extends Layout = Layout>
   extends Pick<Routed, "proposal" | "routing" | "slotOf" | "leastCost"> {
   layout: L;
+  /** What chose the shares, if anything had to. `cheapest` is the search of `auto` itself. */
+  method?: SplitName | "cheapest";
   /** What is known of the reorder buffers, if the splitting method minimised them. */
   certainty?: SplitResult["certainty"];
 }

@@ -9,7 +9,7 @@ import { dimensionOrderPath } from "../../stages/route/dimension-order.js";
 import type { RoutingMode } from "../../stages/route/modes.js";
 import { ROUTINGS } from "../../stages/route/modes.js";
 import type { PathQuery } from "../../stages/route/path-finder.js";
-import { SPLITS } from "../../stages/split/methods.js";
+import { SPLIT_CHOICES } from "../../stages/split/methods.js";
 import { LinkGraph } from "../../topology/link-graph.js";
 import type { Finding } from "./finding.js";
 import { isViolation } from "./finding.js";
@@ -36,7 +36,7 @@ function departure(
 export function* routingFindings(design: Design, asked: RecordedOptions, stage: Stage): Generator<Finding> {
   const { application, network, routes, routing, split } = design;
   const mode: RoutingMode | undefined = new Map(Object.entries(ROUTINGS)).get(routing ?? "");
-  if (split !== undefined && !Object.hasOwn(SPLITS, split))
+  if (split !== undefined && !SPLIT_CHOICES.some((name) => name === split))
     yield `split is "${split}", which is no splitting method`;
   else if (split !== undefined && (!reaches(stage, "split") || mode?.splits === false || mode?.disjoint))
     yield `split is "${split}", but the design's routing and stage use no splitting method`;

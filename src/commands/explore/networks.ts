@@ -41,7 +41,7 @@ function suitsCustom({ cores }: Application, options: ExploreSettings, fixed: Se
     cores.length > 1 &&
     cores.length <= DEFAULT_MOST_CUSTOM_CORES &&
     cores.every(({ router }) => router === undefined) &&
-    fixed.objective !== "bandwidth" &&
+    !["bandwidth", "reorder-buffer"].includes(fixed.objective) &&
     [options.routing, options.routes, options.minPaths, options.tolerateFailures, options.flatten].every(
       (value) => value === undefined,
     )

@@ -27,7 +27,7 @@ import { digest } from "./store.js";
 const MOST_POINTS = 200_000;
 const KEY_DIGITS = 24;
 /** Raise it when the searches change between versions of the tool, so that no saved point outlives its command. */
-const SEARCH_REVISION = 3;
+const SEARCH_REVISION = 4;
 const SCALES = [0.5, 1, 2];
 /** The parts of a stack's vertical links that are tried as budgets. */
 const BUDGET_FRACTIONS = [1 / 2, 1 / 4];

@@ -5,6 +5,7 @@ import { maxOf } from "../../base/lists.js";
 import { boundaryUse } from "../../model/network.js";
 import type { Proposal } from "../network/proposal.js";
 import { LARGE } from "./anneal/anneal.js";
+import { MOST_PAIRED_SLOTS } from "./distances.js";
 import type { HeatSteering } from "./heat/steering.js";
 import { placeOnIslands } from "./islands.js";
 import { MAPPERS } from "./mappers.js";
@@ -60,12 +61,10 @@ export class Placements {
     const problem = verticalCost === 1 ? this.problem : new PlacementProblem({ ...mapping, linkCost });
     const isLimited =
       this.proposal.sizing.grows === undefined || this.verticalBudget !== Infinity || this.leastPeak;
-    const isLarge = problem.coreCount >= LARGE;
-    const budget = {
-      ...shareOf(this.budget, isLimited ? 0.4 : 0.95),
-      // A large graph gains little from a longer search, once the limits have moved its cores.
-      effort: this.budget.effort / (verticalCost === this.defaultCost && !(isLimited && isLarge) ? 1 : 3),
-    };
+    // A large graph gains little from a longer search, once the limits have moved its cores.
+    const isBrief = verticalCost !== this.defaultCost || (isLimited && problem.coreCount >= LARGE);
+    const share = isLimited && problem.coreCount > MOST_PAIRED_SLOTS ? 1 / 9 : isBrief ? 1 / 3 : 1;
+    const budget = { ...shareOf(this.budget, isLimited ? 0.4 : 0.95), effort: share * this.budget.effort };
     placements = await placeOnIslands(this.proposal.settings, problem, this.greedy, budget);
     placements =
       this.heat?.within(problem, placements, { ...this.budget, effort: budget.effort }) ?? placements;

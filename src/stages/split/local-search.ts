@@ -11,7 +11,7 @@ import { Random } from "../../base/random.js";
 import { exceeds } from "../../base/units.js";
 import type { PathShare } from "../../model/design.js";
 import { cheapestPaths } from "../route/k-paths.js";
-import { pathCost, type Routes } from "../route/problem.js";
+import { pathCost, type Routes, splitCost } from "../route/problem.js";
 import { proposeSplits } from "./path-sets.js";
 import { isLarge, type SplitProblem } from "./problem.js";
 import type { Room } from "./projection.js";
@@ -24,6 +24,8 @@ const WORK = 600_000;
 const PREVIEW_WORK = 12_000;
 /** With previews, finding paths takes as long as judging them: one proposal counts as this much work. */
 const PROPOSAL_WORK = 100;
+/** Where detours seldom pay, there is far less to try. */
+const SHARE_FOR_OBJECTIVE = 0.15;
 const PROPOSALS = 16;
 const REFINED = 2;
 const BYSTANDER_PATHS = 4;
@@ -35,20 +37,26 @@ const RIPPLE_WORK = 2000;
 type Move = [flow: number, split: PathShare[]];
 
 export function searchLocally(problem: SplitProblem, start: Routes): Routes {
-  const { targets, budget } = problem;
+  const { targets, budget, packetWorth } = problem;
   const state = new SplitState(problem, start);
   const random = new Random(budget.seed, 3);
   const usesPreviews = isLarge(start);
   const { length } = targets;
   const work =
     budget.effort *
+    (packetWorth === undefined ? 1 : SHARE_FOR_OBJECTIVE) *
     (usesPreviews ? PREVIEW_WORK * length ** 0.75 : WORK * Math.max(1, Math.sqrt(length / 16)));
   let isPolishing = false;
   let proposalWork = 0;
   let workLimit = state.analysis.work + work;
   const isSpent = (): boolean => state.analysis.work + proposalWork > workLimit || isOverdue(budget);
-  const score = (): number[] =>
-    isPolishing ? [state.packets, state.cost, state.latency] : [state.packets, state.pressure, state.cost];
+  const score = (): number[] => {
+    if (packetWorth !== undefined)
+      return [state.cost + packetWorth * state.packets, state.packets, state.pressure];
+    return isPolishing
+      ? [state.packets, state.cost, state.latency]
+      : [state.packets, state.pressure, state.cost];
+  };
   const tryOut = (...[flow, split]: Move): (() => void) =>
     state.change(flow, split, usesPreviews ? 0 : Infinity);
 
@@ -60,6 +68,7 @@ export function searchLocally(problem: SplitProblem, start: Routes): Routes {
     if (pass > 0) each(neediestFirst(), step, (flow) => trade(flow));
     if (pass > 0 && compareKeys(score(), before) >= 0) break;
   }
+  if (packetWorth !== undefined) return state.routes;
   isPolishing = true;
   workLimit = state.analysis.work + proposalWork + work / 4;
   each(targets, "last pass", (flow) => improve(flow, PROPOSALS / 2));
@@ -83,8 +92,16 @@ export function searchLocally(problem: SplitProblem, start: Routes): Routes {
     return targets.toSorted((a, b) => compareKeys([packets(b)], [packets(a)]));
   }
 
+  /** Whether the paths cost more than the flow's whole buffer is worth, which takes no analysis to tell. */
+  function isTooCostly(flow: number, split: PathShare[]): boolean {
+    const { commodities, linkCost } = problem.routing;
+    const rise =
+      commodities[flow].weight * (splitCost(linkCost, split) - splitCost(linkCost, state.routes[flow]));
+    return packetWorth !== undefined && rise > packetWorth * (1 + state.analysis.reorder(flow).packets);
+  }
+
   function keyWith(flow: number, split: PathShare[]): number[] {
-    if (isSpent()) return [Infinity, Infinity, Infinity];
+    if (isSpent() || isTooCostly(flow, split)) return [Infinity, Infinity, Infinity];
     const undo = tryOut(flow, split);
     const key = score();
     undo();
@@ -110,6 +127,7 @@ export function searchLocally(problem: SplitProblem, start: Routes): Routes {
 
   /** The best of some new path sets and the present one, each with its shares adjusted. */
   function improve(flow: number, proposals: number): void {
+    if (packetWorth !== undefined && state.analysis.reorder(flow).packets === 0) return;
     const room = state.roomFor(flow);
     const present = { split: state.routes[flow], key: score() };
     const proposed = propose(flow, room, proposals);

@@ -57,9 +57,20 @@ export const SPLITS = {
 
 export type SplitName = keyof typeof SPLITS;
 
+/** What `--split` takes. */
+export const SPLIT_CHOICES = ["auto", ...namesOf(SPLITS)] as const;
+
 /** Every method's answer to one problem. */
 export function splitEveryWay(problem: SplitProblem): [SplitName, SplitResult][] {
   const results = Object.values(PUBLISHED).map((split) => split(problem));
   results.push(splitOptimally(problem, results));
   return namesOf(SPLITS).map((name, index) => [name, results[index]]);
+}
+
+/** The cheapest routes, with as little buffer as pays for itself at `packetWorth`. */
+export function splitForObjective(problem: SplitProblem, packetWorth: number): SplitResult {
+  return {
+    routes:
+      problem.targets.length > 0 ? searchLocally({ ...problem, packetWorth }, problem.base) : problem.base,
+  };
 }

@@ -48,7 +48,12 @@ function pathPool(
     if (!pool.some((other) => sameList(links, other))) pool.push(links);
   };
   const weightOf = (link: number): number => (room.onLink(link) < LEAST_SHARE ? Infinity : delayOn(link));
-  for (const detour of problem.minimalOnly ? [0] : DETOURS) {
+  const longest =
+    maxOf(present, ({ links }) => links.length) - withinDetour(graph, commodities[flow], 0).maxHops;
+  const detours = problem.minimalOnly
+    ? [0]
+    : DETOURS.filter((extra) => problem.packetWorth === undefined || extra <= longest);
+  for (const detour of detours) {
     const trip = withinDetour(graph, commodities[flow], detour);
     cheapestPaths(graph, trip, weightOf, (problem.minimalOnly ? 2 : 1) * PATHS_PER_DETOUR).forEach(add);
     // The quickest paths tend to share their links; each of these keeps off the ones before it.

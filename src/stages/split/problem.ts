@@ -30,6 +30,8 @@ export interface SplitProblem {
   /** Whether `optimal` may also move unsplit flows onto other paths that cost no more. */
   mayMoveOthers: boolean;
   contention: ContentionRule;
+  /** Where the search serves the objective: the cost of routes that one packet of reorder buffer is worth. */
+  packetWorth?: number;
   solver: Solver;
   budget: Budget;
   onProgress?: Listener["onProgress"];

@@ -2,10 +2,11 @@
 
 import { loadSolver } from "../../../solvers/index.js";
 import { type Budget, type Listener, shareOf } from "../../base/effort.js";
-import { range } from "../../base/lists.js";
+import { groupBy, range } from "../../base/lists.js";
 import { tidy } from "../../base/units.js";
 import { type Layout, reaches } from "../../model/design.js";
 import { boundariesOf } from "../../model/network.js";
+import { storageCost } from "../../physical/parts.js";
 import { machineOf } from "../../routers/build-machine.js";
 import { kindOf } from "../../routers/kinds.js";
 import type { Machine } from "../../routers/machine.js";
@@ -13,7 +14,9 @@ import { withEqualPackets } from "../../routers/priorities/equal-packets.js";
 import { groupOf } from "../../routers/priorities/service-classes.js";
 import { withKeptPorts } from "../kept.js";
 import { withProtection } from "../network/protection.js";
+import { OBJECTIVES } from "../objectives.js";
 import { contentionRuleOf } from "../options.js";
+import { flitEnergies } from "../price/estimate.js";
 import type { Built, Split } from "../results.js";
 import { placedLayout } from "../route/build.js";
 import { untangle } from "../route/channels/untangle.js";
@@ -21,13 +24,25 @@ import { withRoutes } from "../route/channels/virtual-channels.js";
 import { wantsSequenceChecks } from "../route/given/faults.js";
 import { traitsOf } from "../route/modes.js";
 import { mergeOwnPaths } from "../route/own-paths.js";
-import { areMinimal, peakUtilisation, type Routes, type RoutingProblem, scaledTo } from "../route/problem.js";
+import {
+  areMinimal,
+  costUnitOf,
+  peakUtilisation,
+  type Routes,
+  type RoutingProblem,
+  scaledTo,
+} from "../route/problem.js";
 import { asTrees } from "../route/trees.js";
-import { SPLITS, type SplitResult } from "./methods.js";
+import { SPLITS, type SplitResult, splitEveryWay, splitForObjective } from "./methods.js";
 import type { SplitProblem } from "./problem.js";
 import { dropIdleLinks, prune } from "./prune.js";
 import { relieve } from "./relieve.js";
 import { splitFewest } from "./split-fewest.js";
+
+/** With more flows than this, `auto` takes its own answer without pricing every named split beside it. */
+const MOST_COMPARED_FLOWS = 400;
+
+type Method = NonNullable<Split["method"]>;
 
 /** The machine that these routes would give, by which the splitting methods judge them. */
 function machineFor(built: Built, routes: Routes): Machine {
@@ -72,7 +87,9 @@ async function splitProblemOf(built: Built, budget: Budget, listener: Listener):
   const peak = peakUtilisation(problem, routes);
   const routing = settings.objective === "bandwidth" && peak > 0 ? scaledTo(problem, peak) : problem;
   listener.onProgress?.("choosing the flows to split");
-  const fewest = splitFewest(routing, traitsOf(built.routing).minimal, routes, solver, shareOf(budget, 0.5));
+  const fewest = built.isSplitToKeep
+    ? routes
+    : splitFewest(routing, traitsOf(built.routing).minimal, routes, solver, shareOf(budget, 0.5));
   const base = tidiedRoutes(built, routing, fewest, listener);
   listener.onProgress?.(`splitting flows (${settings.split})`);
   return {
@@ -89,15 +106,40 @@ async function splitProblemOf(built: Built, budget: Budget, listener: Listener):
   };
 }
 
-async function shareOut(built: Built, budget: Budget, listener: Listener): Promise<SplitResult> {
+/** What a packet's room in a reorder buffer adds to the objective, in the unit of the links' costs times MB/s. */
+function packetWorthOf({ proposal, network, problem }: Built): number {
+  const tieBreak = 1e-6 * costUnitOf(problem);
+  if (OBJECTIVES[proposal.settings.objective].costs !== flitEnergies) return tieBreak;
+  const { leakageMw } = storageCost(proposal.technology, network.flitBits * network.packetFlits);
+  return Math.max(tieBreak, (1e3 * leakageMw * network.flitBits) / 8);
+}
+
+/** The answers worth taking through the later stages, each with its method. Only `auto` gives several. */
+async function shareOut(
+  built: Built,
+  budget: Budget,
+  listener: Listener,
+  only?: Method,
+): Promise<[Method | undefined, SplitResult][]> {
   const { problem, routes, ownPaths } = built;
-  const { split, stopAfter } = built.proposal.settings;
+  const { split, stopAfter, objective, maxReorderBuffer } = built.proposal.settings;
   const { fixed, disjoint } = traitsOf(built.routing);
-  if (fixed || ownPaths.every(Boolean)) return { routes };
+  if (fixed || ownPaths.every(Boolean)) return [[undefined, { routes }]];
   if (routes.every((paths) => paths.length === 1) || disjoint || !reaches(stopAfter, "split"))
-    return { routes: tidiedRoutes(built, problem, routes, listener) };
+    return [[undefined, { routes: tidiedRoutes(built, problem, routes, listener) }]];
   const onProgress = (step: string): void => listener.onProgress?.(`splitting flows (${split}): ${step}`);
-  return SPLITS[split]({ ...(await splitProblemOf(built, budget, listener)), onProgress });
+  const own = { ...(await splitProblemOf(built, budget, listener)), onProgress };
+  const by = (method: Method): [Method, SplitResult] => [
+    method,
+    method === "cheapest" ? splitForObjective(own, packetWorthOf(built)) : SPLITS[method](own),
+  ];
+  if (only) return [by(only)];
+  if (split !== "auto") return [by(split)];
+  if (objective === "reorder-buffer") return [by("optimal")];
+  if (routes.length <= MOST_COMPARED_FLOWS) return [by("cheapest"), ...splitEveryWay(own).reverse()];
+  return objective === "area" || maxReorderBuffer !== undefined
+    ? [by("cheapest"), by("optimal")]
+    : [by("cheapest")];
 }
 
 function layoutWith(built: Built, routes: Routes): Layout {
@@ -126,15 +168,25 @@ function layoutWith(built: Built, routes: Routes): Layout {
   return dropIdleLinks(layout, (link) => boundariesOf(network, network.links[link]).length > 0);
 }
 
-export async function split(built: Built, budget: Budget, listener: Listener): Promise<Split> {
+/** One layout for each distinct answer. With `only`, `auto` keeps to that method. */
+export async function split(
+  built: Built,
+  budget: Budget,
+  listener: Listener,
+  only?: Method,
+): Promise<Split[]> {
   const { proposal, slotOf, routing, leastCost } = built;
-  const { routes, certainty } = await shareOut(built, budget, listener);
+  const answers = await shareOut(built, budget, listener, only);
   listener.onProgress?.("assigning virtual channels");
-  // The split was judged by packets of one length and priority.
-  const known = built.network.queues ? certainty && "best found" : certainty;
-  const result = { proposal, slotOf, layout: layoutWith(built, routes), certainty: known };
-  const hasDetours = reaches(proposal.settings.stopAfter, "split") && !areMinimal(built.problem, routes);
-  return routing === "split-min" && hasDetours
-    ? { ...result, routing: "split-all" }
-    : { ...result, routing, leastCost };
+  const alike = groupBy(answers, ([, { routes }]) => (answers.length > 1 ? JSON.stringify(routes) : ""));
+  return [...alike.values()].map((same) => {
+    const [method, { routes, certainty }] = same.find(([, answer]) => answer.certainty) ?? same[0];
+    // The split was judged by packets of one length and priority.
+    const known = built.network.queues ? certainty && "best found" : certainty;
+    const result = { proposal, slotOf, layout: layoutWith(built, routes), method, certainty: known };
+    const hasDetours = reaches(proposal.settings.stopAfter, "split") && !areMinimal(built.problem, routes);
+    return routing === "split-min" && hasDetours
+      ? { ...result, routing: "split-all" }
+      : { ...result, routing, leastCost };
+  });
 }

@@ -9,8 +9,8 @@ import { PathProgram } from "./path-program.js";
 
 /** Beyond this many flows the programs take seconds, and subgradient steps stand in for them. */
 const MOST_PROGRAM_FLOWS = 160;
-/** Routers that those steps may visit, for each flow. */
-const VISITS_PER_FLOW = 3000;
+/** Routers that those steps may visit, for each flow and in all. */
+const VISITS = { perFlow: 3000, most: 6e5 };
 const MOST_STEPS = 60;
 
 export interface RoutingBound {
@@ -20,6 +20,10 @@ export interface RoutingBound {
 }
 
 type Load = () => Promise<Solver>;
+
+function visitsFor({ length }: Routes): number {
+  return Math.min(VISITS.perFlow * length, VISITS.most);
+}
 
 /** What leaves or enters a router shares its links. */
 function busiestRouter({ graph, commodities }: RoutingProblem): number {
@@ -62,7 +66,7 @@ export async function peakLoadBound(
     });
   }
   // Frank and Wolfe's method on a smooth maximum, whose gradient gives the prices.
-  for (let step = 0, visits = 0; step < MOST_STEPS && visits < VISITS_PER_FLOW * routes.length; step++) {
+  for (let step = 0, visits = 0; step < MOST_STEPS && visits < visitsFor(routes); step++) {
     const top = maxOf(loads, (load) => load);
     const prices = loads.map((load) => Math.exp((20 + step) * (load / top - 1)));
     const priced = payPrices(problem, minimalOnly, prices);
@@ -90,7 +94,7 @@ export async function costBound(
   if (isFreeEnough || !exceeds(routesCost(problem, routes), free.paid))
     return { value: free.paid, isOptimum: true };
   if (routes.length > 4 * MOST_PROGRAM_FLOWS) {
-    const steps = Math.min(MOST_STEPS, Math.ceil((VISITS_PER_FLOW * routes.length) / free.visits));
+    const steps = Math.min(MOST_STEPS, Math.ceil(visitsFor(routes) / free.visits));
     return { value: congestionTolls(problem, false, steps).bound, isOptimum: false };
   }
   return withProgram(await solver(), (program) => {

@@ -23,7 +23,10 @@ const SMALL_RUNS = [
 /** For large graphs: factors on the default vertical cost. Only high effort goes past the first. */
 const LARGE_RUNS = [1, 1.6, 0.6];
 const LARGE_HEAT = 0.12;
+/** A large graph gets fewer for each core, and starts colder, since what it melts it has no time to mend. */
 const STEPS_PER_CORE = 250;
+const LEAST_STEPS_PER_CORE = 50;
+const MOST_STEPS = 64_000;
 /** Cores up to which a run from link prices is quick enough to make though another already fits. */
 const MOST_ALWAYS_PRICED = 128;
 
@@ -90,9 +93,17 @@ export class JointRuns {
     const problem = built ? new PlacementProblem(keepLinks(mapping, built)) : this.problem;
     const rules = built ? { ...this.rules, verticalBudget: Infinity } : this.rules;
     const flowsPerCore = Math.max(1, mapping.demands.length / (coreCount || 1) / 2);
-    const steps = (budget.effort * Math.max(STEPS_PER_CORE * coreCount, 4000)) / flowsPerCore;
+    const steps =
+      (budget.effort *
+        Math.max(Math.min(STEPS_PER_CORE * coreCount, MOST_STEPS), LEAST_STEPS_PER_CORE * coreCount, 4000)) /
+      flowsPerCore;
     const search = new JointSearch(problem, start, rules, this.leastPeak, random);
-    search.anneal(steps, heat, budget, this.placements.isLarge);
+    search.anneal(
+      steps,
+      heat * Math.min(1, Math.sqrt(MOST_STEPS / STEPS_PER_CORE / coreCount) + 0.1),
+      budget,
+      this.placements.isLarge,
+    );
     const routes = built ? wholeNumbered(search.best.routes, built) : search.best.routes;
     this.solutions.push({ ...search.best, routes, built });
   }

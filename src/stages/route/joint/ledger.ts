@@ -19,6 +19,8 @@ export interface LedgerRules {
   tolerateFailures: number;
   /** Extra hops charged to a split flow for each link by which its paths differ: they need reorder buffer. */
   skewWeight: number;
+  /** Hops of a heavy flow charged wherever a path of a split flow meets another path, since waits reorder packets too. */
+  meetingWeight?: number;
 }
 
 export class Ledger {
@@ -27,6 +29,9 @@ export class Ledger {
   readonly load: Float64Array;
   /** The flows on each link, once for each path. */
   readonly users: number[][];
+  /** How many of those are paths of split flows. */
+  readonly splitUsers: Int32Array;
+  readonly meetingCost: number;
   readonly limit: Float64Array;
   /** Multiplies the penalty for overloading each link. */
   readonly stiffness: Float64Array;
@@ -67,6 +72,8 @@ export class Ledger {
     this.flowCost = new Float64Array(demands.length);
     this.hopCost = meanOf(linkCost) || 1;
     this.heavyCost = this.hopCost * (maxOf(demands, ({ weight }) => weight) || 1);
+    this.splitUsers = new Int32Array(graph.linkCount);
+    this.meetingCost = (rules.meetingWeight ?? 0) * this.heavyCost;
   }
 
   get isFeasible(): boolean {
@@ -105,7 +112,7 @@ export class Ledger {
 
   /** About the most by which the penalties fall when the flow leaves its paths. */
   relief(flow: number, slotOf: Assignment): number {
-    if (this.isFeasible) return 0;
+    if (this.isFeasible && this.meetingCost === 0) return 0;
     const { load, limit, users, boundaries, opened, stiffness } = this;
     const { bandwidth } = this.mapping.demands[flow];
     const paths = this.routes[flow];
@@ -115,6 +122,8 @@ export class Ledger {
       for (const link of links) {
         if (exceeds(load[link], limit[link]))
           relief += stiffness[link] * this.penaltyFor(Math.min(bandwidth, load[link] - limit[link]));
+        if (this.splitUsers[link] > 0)
+          relief += (this.meetingCost * (users[link].length - 1)) / this.pressure;
         for (const boundary of boundaries[link])
           if (opened[boundary] > this.rules.verticalBudget) breaches += 1 / users[link].length;
       }
@@ -159,7 +168,20 @@ export class Ledger {
 
   private book(flow: number, paths: PathShare[], sign: 1 | -1, slotOf: Assignment): void {
     this.breaches += sign * Math.max(0, this.requiredPaths(flow, slotOf) - paths.length);
-    for (const path of paths) this.charge(flow, path, sign);
+    for (const path of paths) {
+      if (this.meetingCost > 0) this.countMeetings(path.links, Number(paths.length > 1), sign);
+      this.charge(flow, path, sign);
+    }
+  }
+
+  /** Before the path's load is put on or taken off. */
+  private countMeetings(links: number[], isSplit: number, sign: 1 | -1): void {
+    for (const link of links) {
+      if (sign < 0) this.splitUsers[link] -= isSplit;
+      const others = this.users[link].length - Number(sign < 0);
+      this.cost += sign * this.meetingCost * (this.splitUsers[link] + isSplit * others);
+      if (sign > 0) this.splitUsers[link] += isSplit;
+    }
   }
 
   /** Puts one path's load on its links, or takes it off. */

@@ -2,17 +2,26 @@
 
 import { loadSolver } from "../../../../solvers/index.js";
 import type { Budget, Listener } from "../../../base/effort.js";
-import { range } from "../../../base/lists.js";
+import { groupBy, range, sumOf } from "../../../base/lists.js";
+import type { PathShare } from "../../../model/design.js";
 import type { Proposal } from "../../network/proposal.js";
 import type { PlacementProblem } from "../../place/placement-problem.js";
 import type { Placed, Routed } from "../../results.js";
 import { ROUTINGS, type RoutingMode, type RoutingName } from "../modes.js";
-import { peakUtilisation, type Routes, type RoutingProblem, routingProblem } from "../problem.js";
+import { fits, peakUtilisation, type Routes, type RoutingProblem, routingProblem } from "../problem.js";
 import { type JointSolution, keepLinks, linksToBuild, renumberLinks } from "../vertical-links.js";
 
 /** A solution this overloaded, of this many flows, is not worth the time that routing it afresh would take. */
 const HOPELESS_PEAK = 1.25;
 const MOST_HOPELESS_FLOWS = 600;
+
+/** The joint search may put several parts of a flow on one path. */
+function merged(paths: PathShare[]): PathShare[] {
+  return [...groupBy(paths, ({ links }) => links.join()).values()].map((parts) => ({
+    links: parts[0].links,
+    share: sumOf(parts, ({ share }) => share),
+  }));
+}
 
 export class PlacementRouter {
   readonly proposal: Proposal;
@@ -22,9 +31,11 @@ export class PlacementRouter {
   readonly leastPeak: boolean;
   /** Whether the flow programs may skip their least peak, which is slow to find on large graphs and which the split does not keep. */
   readonly anyPeak: boolean;
+  /** Whether the search weighs what reorders packets, and keeps the routes that it finds. */
+  readonly seeksLeastBuffer: boolean;
 
   constructor(
-    { proposal, problem, placements }: Placed,
+    { proposal, problem, placements, hints }: Placed,
     private readonly budget: Budget,
     readonly listener: Listener,
   ) {
@@ -34,6 +45,8 @@ export class PlacementRouter {
     this.verticalBudget = placements.verticalBudget;
     this.minPaths = settings.minPaths ?? 1;
     this.leastPeak = placements.leastPeak;
+    this.seeksLeastBuffer =
+      settings.objective === "reorder-buffer" && hints.skewWeight > 0 && !this.leastPeak;
     this.anyPeak =
       placements.isLarge && !this.leastPeak && settings.split !== "lp" && sizing.grows === undefined;
   }
@@ -58,6 +71,23 @@ export class PlacementRouter {
     const start = solution.length > 0 ? renumberLinks(solution, built) : undefined;
     // Dimension order is defined on the whole topology; it must not adapt to the links left out.
     const isSettled = mode.fixed && start?.every((paths) => paths.length > 0);
+    if (
+      this.seeksLeastBuffer &&
+      mode.splits &&
+      !mode.disjoint &&
+      this.minPaths === 1 &&
+      start?.every(({ length }) => length > 0) &&
+      fits(problem, start)
+    )
+      return {
+        proposal: this.proposal,
+        routing: name,
+        slotOf,
+        built,
+        problem,
+        routes: start.map(merged),
+        isSplitToKeep: true,
+      };
     const isHopeless = start && this.isHopeless(problem, start);
     const routes =
       isSettled || isHopeless

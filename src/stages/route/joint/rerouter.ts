@@ -111,6 +111,7 @@ export class Rerouter {
     const weight = Math.max(demands[flow].weight * part, 1e-6 * (heavyCost / hopCost));
     const perOverload = (2 * pressure * hopCost) / weight;
     const perBreach = (2 * pressure * heavyCost) / weight + 100 * hopSurcharge;
+    const [perMeeting, { splitUsers }] = [this.ledger.meetingCost / weight, this.ledger];
     const direct = apartFrom.find(({ links }) => links.length === 1)?.links[0];
     for (const { links } of apartFrom)
       for (const link of mode.disjoint ? links.slice(0, -1) : links.slice(0, 1)) blocked[graph.to[link]] = 1;
@@ -121,6 +122,7 @@ export class Rerouter {
       const over = (isShared ? loads.withFlow(flow, link, part) : load[link] + amount) - limit[link];
       if (over > 1e-9 * limit[link])
         total += perOverload * stiffness[link] * (Math.min(over, amount) + (0.025 * heavyCost) / hopCost);
+      if (perMeeting > 0) total += perMeeting * (splitUsers[link] + (part < 1 ? users[link].length : 0));
       if (link === avoid) total += 2 * perBreach;
       if (users[link].length === 0) {
         for (const boundary of boundaries[link])

@@ -116,6 +116,7 @@ export async function searchUnderLimits(
     minPaths,
     tolerateFailures: settings.tolerateFailures ?? 0,
     skewWeight,
+    meetingWeight: router.seeksLeastBuffer ? skewWeight / 2 : 0,
   };
   const solutions = await new JointRuns(problem, placements, rules, leastPeak, listener).run(
     settings,
@@ -125,7 +126,7 @@ export async function searchUnderLimits(
   if (!MAPPERS[settings.mapper].climbs)
     return isFit(routed) ? routed : refusalOf(router, name, solution, routed);
 
-  if (isFit(routed) && router.proposal.takesAnyFit) return routed;
+  if (isFit(routed) && (router.proposal.takesAnyFit || routed.isSplitToKeep)) return routed;
   const reached = isFit(routed)
     ? endsCost(mapping, routed.slotOf) + routesCost(routed.problem, routed.routes)
     : Infinity;
