@@ -53,7 +53,7 @@ export interface Routed {
   routes: Routes;
   /** The least communication cost under this routing and the limits, where a search proved it. */
   leastCost?: number;
-  /** Whether the routes were chosen for their reorder buffers, so that the split starts from them as they are. */
+  /** Whether the split starts from these routes as they are, with no flow program to choose the flows. */
   isSplitToKeep?: boolean;
   /** The user's own route of each flow that has one. `routes` has its paths in the same order. */
   given?: (GivenRoute | undefined)[];

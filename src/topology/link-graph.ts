@@ -75,7 +75,7 @@ export class LinkGraph {
   minimalCostsTo(
     target: number,
     linkCost: Float64Array,
-    costs = new Float64Array(this.routerCount),
+    costs: Float64Array = new Float64Array(this.routerCount),
   ): Float64Array {
     const { walked: hops, order, firstIn, inLink, inFrom } = this;
     hops.fill(UNREACHABLE);

@@ -20,7 +20,7 @@ export interface Distances {
   reversed: number;
 }
 
-/** Every pair has an entry. */
+/** Every pair has an entry. On a large network, all ports count at their mean cost. */
 function ofAllPairs({
   graph,
   terminals,
@@ -36,14 +36,17 @@ function ofAllPairs({
     Int32Array.from(terminals, ({ router }) => router),
     new Float64Array(graph.routerCount),
   ];
+  const evened = (costs: Float64Array): Float64Array =>
+    slots > MOST_PAIRED_SLOTS ? costs.slice().fill(meanOf(costs)) : costs;
+  const [entries, exits] = [evened(entryCost), evened(exitCost)];
   for (let to = 0; to < slots; to++) {
     const target = egressOf(terminals[to]);
     if (routeCosts)
       walked.set(routeCosts.subarray(target * graph.routerCount, (target + 1) * graph.routerCount));
     else graph.minimalCostsTo(target, linkCost, walked);
-    const [row, exit] = [reversed + to * slots, exitCost[to]];
+    const [row, exit] = [reversed + to * slots, exits[to]];
     for (let from = 0; from < slots; from++)
-      both[row + from] = Math.min(unreachable, entryCost[from] + walked[routers[from]] + exit);
+      both[row + from] = Math.min(unreachable, entries[from] + walked[routers[from]] + exit);
   }
   let isSymmetric = true;
   for (let top = 0; top < slots; top += TILE)

@@ -11,6 +11,7 @@ const DENSE_DEGREE = 8;
 const MOST_TABLE_SLOTS = 512;
 /** Cores from which a search outlasts the start of a thread. */
 const WORTH_A_THREAD = 28;
+const LEAST_LARGE_EFFORT = 0.15;
 
 export interface Mapper {
   /** How many searches to run. They need not know of each other, and so can run on separate threads. */
@@ -35,7 +36,9 @@ function suitsBreeding(problem: PlacementProblem): boolean {
 export const MAPPERS = {
   anneal: {
     islands: ({ coreCount }, { effort }) =>
-      coreCount >= LARGE || (coreCount >= WORTH_A_THREAD && effort >= 1) ? 2 : 1,
+      (coreCount >= LARGE && effort >= LEAST_LARGE_EFFORT) || (coreCount >= WORTH_A_THREAD && effort >= 1)
+        ? 2
+        : 1,
     improve: (problem, start, budget, island) =>
       suitsBreeding(problem)
         ? [breed(problem, start, budget, island)]

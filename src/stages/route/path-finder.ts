@@ -10,6 +10,16 @@ export interface PathQuery {
 /** Non-negative; Infinity closes the link. */
 export type LinkWeight = (link: number) => number;
 
+/** The least that is left of a trip from router r is `table[row + columnOf[r]]`, give or take a constant. */
+export interface Outlook {
+  table: Float32Array;
+  row: number;
+  columnOf: Int32Array;
+}
+
+/** Overstating what is left of a trip makes the search follow one of many equal paths to its end. */
+export const EAGERNESS = 1 + 1e-5;
+
 /** Least-weight paths by A*, on buffers that are allocated once. This is routing's inner loop, too hot for graphology. */
 export class PathFinder {
   /** The routers searched from so far: a measure of work that repeats exactly. */
@@ -35,7 +45,7 @@ export class PathFinder {
    * The rest of a path must weigh at least `floor` a link, plus its first router's entry in `rest`.
    * The higher they are, the less is searched.
    */
-  cheapest(trip: PathQuery, weightOf: LinkWeight, floor = 0, rest?: Float32Array): number[] | undefined {
+  cheapest(trip: PathQuery, weightOf: LinkWeight, floor = 0, rest?: Outlook): number[] | undefined {
     const { source, target } = trip;
     const hopsLeft = this.minimalOnly ? this.graph.hopsNear(source, target) : this.graph.hopsTo(target);
     const hops = hopsLeft[source];
@@ -49,7 +59,7 @@ export class PathFinder {
     hopsLeft: Uint16Array,
     weightOf: LinkWeight,
     floor: number,
-    rest?: Float32Array,
+    rest?: Outlook,
   ): number[] | undefined {
     const { graph, distance, via, mark, heap, minimalOnly } = this;
     this.search += 2;
@@ -77,7 +87,12 @@ export class PathFinder {
         mark[next] = reached;
         distance[next] = total;
         via[next] = link;
-        heap.push(next, total + floor * hopsLeft[next] + (rest ? rest[next] : 0));
+        heap.push(
+          next,
+          total +
+            floor * hopsLeft[next] +
+            (rest ? EAGERNESS * rest.table[rest.row + rest.columnOf[next]] : 0),
+        );
       }
     }
     return undefined;

@@ -14,8 +14,8 @@ import { isLarge, rerouted } from "./problem.js";
 
 /** A wait of up to this many packet times at one server is no cause to change routes. */
 const CALM_PACKETS = 32;
-/** Waits that still grow after so many sweeps are long enough to compare. */
-const SWEEPS = 6;
+/** After so many sweeps, the waits tell which routes are calmer, though they may yet grow. */
+const SWEEPS = 2;
 
 /**
  * The routes, or others with shorter worst-case waits. They get longer only where there was no bound at all.

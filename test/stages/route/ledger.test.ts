@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { Random } from "../../../src/base/random.js";
+import { PlacementProblem } from "../../../src/stages/place/placement-problem.js";
 import { Ledger } from "../../../src/stages/route/joint/ledger.js";
 import { Rerouter } from "../../../src/stages/route/joint/rerouter.js";
 import { ROUTINGS } from "../../../src/stages/route/modes.js";
@@ -29,7 +30,7 @@ test.each(["dimension-order", "min-path", "split-min", "split-all"])(
     for (const _ of range(200)) {
       const flow = random.below(20);
       if (ledger.routes[flow].length > 0) ledger.remove(flow, slotOf);
-      else new Rerouter(ledger).route(flow, slotOf);
+      else new Rerouter(ledger, new PlacementProblem(ledger.mapping)).route(flow, slotOf);
       const loads = loadsOf({ application, network, routes: ledger.routes.map((paths) => ({ paths })) });
       const vertical = network.links.filter(({ from, to }, link) => loads[link] > 0 && from < 4 !== to < 4);
       expect([...ledger.load]).toEqual(loads.map((load) => expect.closeTo(load, 6)));

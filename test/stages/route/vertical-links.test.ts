@@ -3,6 +3,7 @@ import { pipelinesWithMemories } from "../../../benchmarks/support/generated-gra
 import { loadSolver } from "../../../solvers/index.js";
 import { Random } from "../../../src/base/random.js";
 import { check } from "../../../src/index.js";
+import { PlacementProblem } from "../../../src/stages/place/placement-problem.js";
 import { closeVerticalLinks } from "../../../src/stages/route/joint/close-vertical.js";
 import { chooseByMilp } from "../../../src/stages/route/joint/link-milp.js";
 import { ROUTINGS } from "../../../src/stages/route/modes.js";
@@ -98,7 +99,12 @@ test("closing links keeps those under the heaviest flow of each direction", asyn
     [3, 0, 1],
   ];
   const task = await taskFor(pinnedGraph(6, flows), { topology: "mesh:3x1x2", objective: "cost" });
-  const built = closeVerticalLinks(task, Int32Array.from(range(6)), RULES, new Random(1));
+  const built = closeVerticalLinks(
+    new PlacementProblem(task),
+    Int32Array.from(range(6)),
+    RULES,
+    new Random(1),
+  );
   const network = { ...task.network, links: built.map((link) => task.network.links[link]) };
   expect(
     crossing({ network }, 0)

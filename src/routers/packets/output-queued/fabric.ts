@@ -54,6 +54,9 @@ export class OutputQueuedNetwork implements Fabric {
   /** The pipeline stages between a core and its first queue delay all its packets alike. */
   private readonly entryDelay: number;
   private readonly reorderCycles: number[];
+  /** Where each port has only its first lane in use: its channels, and the packets that it starts in a cycle. Else 0 channels. */
+  private readonly plainChannels: Int32Array;
+  private readonly plainStarts: Int32Array;
   private lastHop = 0;
   private lastFlow = 0;
   private readonly trip: PathCost = { links: 0, zeroLoadCycles: 0, flitPj: 0 };
@@ -71,6 +74,18 @@ export class OutputQueuedNetwork implements Fabric {
     this.turns = new Turns(wiring);
     this.links = new Links(wiring, this.queues, this.turns, settings.noise);
     this.busySources = new ActiveSet(servers.length);
+    const { flows, linkCount } = wiring.machine;
+    const hasOneLane =
+      !settings.openRoute &&
+      flows.every(
+        ({ messageClass, sequenceCheck, turn }) => messageClass === 0 && !sequenceCheck && turn === undefined,
+      );
+    this.plainChannels = new Int32Array(servers.map(({ channels }) => (hasOneLane ? channels : 0)));
+    this.plainStarts = new Int32Array(
+      servers.map(({ channels, packetFlits }, server) =>
+        server < linkCount + wiring.coreCount ? startsPerCycle(channels, packetFlits) : channels,
+      ),
+    );
   }
 
   get isEmpty(): boolean {
@@ -153,6 +168,10 @@ export class OutputQueuedNetwork implements Fabric {
   /** A core's port moves one flit on each channel, each of a different packet. */
   private servePort(server: number, isSource: boolean, now: number): void {
     const { firstLane, machine, network } = this.wiring;
+    if (this.plainChannels[server] > 0) {
+      this.servePlain(server, isSource, now);
+      return;
+    }
     const { channels, responseChannels, shared } = machine.servers[server];
     const [first, end] = [firstLane[server], firstLane[server + 1]];
     let left = channels;
@@ -164,6 +183,23 @@ export class OutputQueuedNetwork implements Fabric {
     if (responseChannels === undefined) return;
     const responses = this.gatherReady(classes, end, responseChannels);
     this.serveReady(server, responses, responseChannels, responseChannels, isSource, now);
+  }
+
+  /** The same for a port whose packets all wait in one lane, and so in the order of their age. */
+  private servePlain(server: number, isSource: boolean, now: number): void {
+    const { queues } = this;
+    let starts = this.plainStarts[server];
+    let entry = queues.front[this.wiring.firstLane[server]];
+    for (let left = this.plainChannels[server]; left > 0 && entry >= 0; left--) {
+      const { data } = queues.entries;
+      const own = entry;
+      const sent = data[own + SENT];
+      entry = data[own + NEXT] | 0;
+      if (sent === data[own + WRITTEN] || (sent === 0 && starts === 0)) continue;
+      if (isSource && !this.inject(own, false, now)) continue;
+      if (sent === 0) starts--;
+      this.countFlit(own, server, isSource, now);
+    }
   }
 
   /** Moves a flit of the first `count` packets in `ready`, on the `left` channels that no reserved flow took. */

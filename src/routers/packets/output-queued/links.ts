@@ -28,6 +28,8 @@ export class Links {
   private readonly landingEntry: Int32Array;
   private readonly busyLandings: ActiveSet;
   private readonly wireCycles: Int32Array;
+  /** Of a packet or, on a link with reservations, a flit. */
+  private readonly turnCycles: Float64Array;
   private readonly stalledAt: Float64Array;
 
   constructor(
@@ -48,6 +50,11 @@ export class Links {
     this.wireCycles = Int32Array.from(
       machine.servers.slice(0, machine.linkCount),
       ({ shared, delayCycles }) => (shared?.flitDelayCycles ?? delayCycles) - ROUTER_CYCLES,
+    );
+    this.turnCycles = new Float64Array(
+      machine.servers.map(
+        ({ shared, intervalCycles, packetFlits }) => intervalCycles / (shared ? packetFlits : 1),
+      ),
     );
     this.stalledAt = new Float64Array(machine.linkCount).fill(-2);
   }
@@ -112,8 +119,8 @@ export class Links {
   /** The offset in `flits` of the flit `position` places from the oldest in a lane's ring. */
   private slotAt(lane: number, position: number): number {
     const { firstSlot } = this.wiring;
-    const slots = firstSlot[lane + 1] - firstSlot[lane];
-    return (firstSlot[lane] + ((this.ringStart[lane] + position) % slots)) * FIELDS;
+    const slot = firstSlot[lane] + this.ringStart[lane] + position;
+    return (slot < firstSlot[lane + 1] ? slot : slot - firstSlot[lane + 1] + firstSlot[lane]) * FIELDS;
   }
 
   /** Whether the lane has a flit, and a credit for it. */
@@ -132,7 +139,7 @@ export class Links {
   private launch(entry: number, link: number, lane: number, isGathered: boolean, now: number): void {
     const { flits, free, noise } = this;
     const { data } = this.queues.entries;
-    const { intervalCycles, packetFlits, shared } = this.wiring.machine.servers[link];
+    const isShared = this.turns.count(link) > 0;
     const ownFlits = data[entry + FLITS];
     const slot = this.slotAt(lane, this.ringSize[lane]++);
     const announces = data[entry + SENT] === (isGathered ? ownFlits - 1 : 0);
@@ -140,10 +147,9 @@ export class Links {
     flits[slot + ANNOUNCES] = announces ? 1 : 0;
     flits[slot + WRITES] = isGathered ? (announces ? ownFlits : 0) : 1;
     if (announces) for (let field = FLOW; field <= HOP; field++) flits[slot + field] = data[entry + field];
-    if (shared || announces) {
+    if (isShared || announces) {
       // A turn between two clock edges keeps its fraction, so that the link loses no capacity.
-      free[link] =
-        (now - free[link] < 1 ? free[link] : now) + (shared ? intervalCycles / packetFlits : intervalCycles);
+      free[link] = (now - free[link] < 1 ? free[link] : now) + this.turnCycles[link];
     }
     noise?.send(link, { slot, flow: data[entry + FLOW], sequence: data[entry + SEQUENCE], sent: now });
     this.busyLandings.add(lane);
@@ -165,7 +171,7 @@ export class Links {
       return false;
     }
     flits[slot + ARRIVES] = now + this.wireCycles[laneServer[lane]];
-    this.ringStart[lane] = (this.ringStart[lane] + 1) % (firstSlot[lane + 1] - firstSlot[lane]);
+    if (++this.ringStart[lane] === firstSlot[lane + 1] - firstSlot[lane]) this.ringStart[lane] = 0;
     if (--this.ringSize[lane] === 0) this.busyLandings.delete(lane);
     this.flitsUnderWay--;
     return true;

@@ -148,6 +148,7 @@ export class Queues {
 /** The round robin among each server's reserved lanes. */
 export class Turns {
   private readonly lanes: number[][];
+  private readonly counts: Int32Array;
   private readonly next: Int32Array;
 
   constructor({ machine, laneServer, isReserved }: Wiring) {
@@ -155,10 +156,11 @@ export class Turns {
     this.next = new Int32Array(machine.servers.length);
     for (const [lane, server] of laneServer.entries())
       if (isReserved[lane] === 1) this.lanes[server].push(lane);
+    this.counts = new Int32Array(this.lanes.map(({ length }) => length));
   }
 
   count(server: number): number {
-    return this.lanes[server].length;
+    return this.counts[server];
   }
 
   /** The lane that is `place` places from the next to be asked. */

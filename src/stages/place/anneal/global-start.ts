@@ -21,17 +21,19 @@ type Axes = Float64Array[];
 
 /** Runs for every pivot of every start, so it reads the flat edge arrays, not a graphology graph. */
 function hopsFrom({ coreCount, firstEdge, edgeCore }: PlacementProblem, pivot: number): Float64Array {
-  const hops = new Float64Array(coreCount).fill(-1);
-  const queue = [pivot];
+  const [hops, queue] = [new Float64Array(coreCount).fill(-1), new Int32Array(coreCount)];
+  let reached = 1;
+  queue[0] = pivot;
   hops[pivot] = 0;
-  for (const core of queue) {
+  for (let next = 0; next < reached; next++) {
+    const core = queue[next];
     for (let edge = firstEdge[core]; edge < firstEdge[core + 1]; edge++) {
       if (hops[edgeCore[edge]] >= 0) continue;
       hops[edgeCore[edge]] = hops[core] + 1;
-      queue.push(edgeCore[edge]);
+      queue[reached++] = edgeCore[edge];
     }
   }
-  const far = hops[queue[queue.length - 1]];
+  const far = hops[queue[reached - 1]];
   for (let core = 0; core < coreCount; core++) if (hops[core] < 0) hops[core] = far / 2;
   return hops;
 }

@@ -10,7 +10,7 @@ import { PathProgram } from "./path-program.js";
 /** Beyond this many flows the programs take seconds, and subgradient steps stand in for them. */
 const MOST_PROGRAM_FLOWS = 160;
 /** Routers that those steps may visit, for each flow and in all. */
-const VISITS = { perFlow: 3000, most: 6e5 };
+const VISITS = { perFlow: 3000, most: 3e5 };
 const MOST_STEPS = 60;
 
 export interface RoutingBound {
@@ -56,7 +56,10 @@ export async function peakLoadBound(
   };
   const fullest = range(loads.length).filter((link) => !exceeds(peak, loads[link]));
   const boundOn = (one: number): number => boundAt(loads.map((_, link) => Number(link === one)));
-  let value = Math.max(busiestRouter(problem), maxOf(fullest.slice(0, 32), boundOn));
+  let value = Math.max(
+    busiestRouter(problem),
+    maxOf(fullest.slice(0, routes.length <= 4 * MOST_PROGRAM_FLOWS ? 32 : 4), boundOn),
+  );
   if (!exceeds(peak, value)) return { value: peak, isOptimum: true };
   if (routes.length <= MOST_PROGRAM_FLOWS) {
     return withProgram(await solver(), (program) => {

@@ -4,22 +4,24 @@ import { Heap } from "../../../base/heap.js";
 import { range } from "../../../base/lists.js";
 import type { Random } from "../../../base/random.js";
 import { boundariesOf, boundaryUse } from "../../../model/network.js";
-import type { Assignment, MappingProblem } from "../../place/mapping-problem.js";
+import type { Assignment } from "../../place/mapping-problem.js";
+import type { PlacementProblem } from "../../place/placement-problem.js";
 import { Ledger, type LedgerRules } from "./ledger.js";
 import { Rerouter } from "./rerouter.js";
 
 /** The links to build, those within layers included. */
 export function closeVerticalLinks(
-  mapping: MappingProblem,
+  problem: PlacementProblem,
   slotOf: Assignment,
   rules: LedgerRules,
   random: Random,
 ): number[] {
+  const { mapping } = problem;
   const { network, demands } = mapping;
   // A detour round a closed link is a shortest path of what is built.
   const mode = { ...rules.mode, minimal: false };
   const ledger = new Ledger(mapping, { ...rules, mode, verticalBudget: Infinity });
-  const rerouter = new Rerouter(ledger);
+  const rerouter = new Rerouter(ledger, problem);
   const { closed } = rerouter;
   rerouter.routeAll(slotOf);
   const crossed = network.links.map((link) => boundariesOf(network, link));

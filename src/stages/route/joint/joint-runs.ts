@@ -80,7 +80,7 @@ export class JointRuns {
   private linksFor(slotOf: Assignment, random: Random): number[] | undefined {
     const { verticalBudget, mode } = this.rules;
     if (verticalBudget === Infinity || verticalBudget < 2 || mode.fixed) return undefined;
-    return closeVerticalLinks(this.problem.mapping, slotOf, this.rules, random);
+    return closeVerticalLinks(this.problem, slotOf, this.rules, random);
   }
 
   /** With the vertical links chosen first, distances are true, and so most moves can be judged without routing. */

@@ -49,7 +49,7 @@ export class JointSearch {
   ) {
     const { mapping } = problem;
     this.ledger = new Ledger(mapping, rules);
-    this.rerouter = new Rerouter(this.ledger);
+    this.rerouter = new Rerouter(this.ledger, problem);
     this.winnables = new Float64Array(problem.coreCount);
     this.winnableAt = new Float64Array(problem.coreCount).fill(-1);
     this.seating = new Seating(problem, start);
@@ -170,12 +170,22 @@ export class JointSearch {
     const other = seating.coreAt[slot];
     const loss = seating.delta(core, slot) - allowance;
     if (loss > 0 && loss > this.winnable(core) + (other < 0 ? 0 : this.winnable(other))) return false;
-    const flows =
-      other < 0 ? this.flowsOf[core] : [...new Set([...this.flowsOf[core], ...this.flowsOf[other]])];
-    const { demands } = this.problem.mapping;
-    const heavyFirst = flows.toSorted((a, b) => demands[b].bandwidth - demands[a].bandwidth);
-    this.attempt(heavyFirst, allowance, core, slot, -1);
+    this.attempt(other < 0 ? this.flowsOf[core] : this.flowsOfBoth(core, other), allowance, core, slot, -1);
     return true;
+  }
+
+  /** The heaviest first. */
+  private flowsOfBoth(core: number, other: number): number[] {
+    const { demands } = this.problem.mapping;
+    const flows = [...this.flowsOf[core]];
+    for (const flow of this.flowsOf[other]) {
+      if (demands[flow].from === core || demands[flow].to === core) continue;
+      let place = flows.push(flow) - 1;
+      for (; place > 0 && demands[flows[place - 1]].bandwidth < demands[flow].bandwidth; place--)
+        flows[place] = flows[place - 1];
+      flows[place] = flow;
+    }
+    return flows;
   }
 
   /** Moves `core` (unless −1) and routes `flows` again; undoes both if the energy rises by more than `allowance`. */

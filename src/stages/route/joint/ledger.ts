@@ -47,6 +47,8 @@ export class Ledger {
   pressure = 1;
   /** Of the routes, plus the placement terms that the joint search adds. */
   cost = 0;
+  /** The penalty of each link's overload. */
+  private readonly excess: Float64Array;
   /** The overloads' penalties, without and with their stiffness. */
   private overload = 0;
   private stiffOverload = 0;
@@ -72,6 +74,7 @@ export class Ledger {
     this.flowCost = new Float64Array(demands.length);
     this.hopCost = meanOf(linkCost) || 1;
     this.heavyCost = this.hopCost * (maxOf(demands, ({ weight }) => weight) || 1);
+    this.excess = new Float64Array(graph.linkCount);
     this.splitUsers = new Int32Array(graph.linkCount);
     this.meetingCost = (rules.meetingWeight ?? 0) * this.heavyCost;
   }
@@ -113,19 +116,22 @@ export class Ledger {
   /** About the most by which the penalties fall when the flow leaves its paths. */
   relief(flow: number, slotOf: Assignment): number {
     if (this.isFeasible && this.meetingCost === 0) return 0;
-    const { load, limit, users, boundaries, opened, stiffness } = this;
+    const { load, limit, users, excess, stiffness, meetingCost } = this;
     const { bandwidth } = this.mapping.demands[flow];
     const paths = this.routes[flow];
     let breaches = this.breaches > 0 ? Math.max(0, this.requiredPaths(flow, slotOf) - paths.length) : 0;
     let relief = 0;
-    for (const { links } of paths) {
-      for (const link of links) {
-        if (exceeds(load[link], limit[link]))
+    for (let path = 0; path < paths.length; path++) {
+      const { links } = paths[path];
+      for (let hop = 0; hop < links.length; hop++) {
+        const link = links[hop];
+        if (excess[link] > 0)
           relief += stiffness[link] * this.penaltyFor(Math.min(bandwidth, load[link] - limit[link]));
-        if (this.splitUsers[link] > 0)
-          relief += (this.meetingCost * (users[link].length - 1)) / this.pressure;
-        for (const boundary of boundaries[link])
-          if (opened[boundary] > this.rules.verticalBudget) breaches += 1 / users[link].length;
+        if (meetingCost > 0 && this.splitUsers[link] > 0)
+          relief += (meetingCost * (users[link].length - 1)) / this.pressure;
+        if (this.breaches === 0) continue;
+        for (const boundary of this.boundaries[link])
+          if (this.opened[boundary] > this.rules.verticalBudget) breaches += 1 / users[link].length;
       }
     }
     return this.pressure * (relief + 2 * this.heavyCost * breaches);
@@ -186,15 +192,20 @@ export class Ledger {
 
   /** Puts one path's load on its links, or takes it off. */
   charge(flow: number, { links, share, reservedShare }: PathShare, sign: 1 | -1): void {
-    for (const link of links) {
+    const amount = sign * (reservedShare ?? share);
+    for (let hop = 0; hop < links.length; hop++) {
+      const link = links[hop];
       const users = this.users[link];
       if (sign > 0) users.push(flow);
-      else users.splice(users.lastIndexOf(flow), 1);
-      this.countOverload(link, -1);
-      this.loads.addLink(flow, link, sign * (reservedShare ?? share));
+      else {
+        for (let place = users.lastIndexOf(flow); place + 1 < users.length; place++)
+          users[place] = users[place + 1];
+        users.pop();
+      }
+      this.loads.addLink(flow, link, amount);
       if (users.length === 0) this.loads.clear(link);
-      this.countOverload(link, 1);
-      if (users.length !== (sign > 0 ? 1 : 0)) continue;
+      this.countOverload(link);
+      if (this.verticalLinks.length === 0 || users.length !== (sign > 0 ? 1 : 0)) continue;
       for (const boundary of this.boundaries[link]) {
         const inUse = Math.max(this.opened[boundary], this.opened[boundary] + sign);
         if (inUse > this.rules.verticalBudget) this.breaches += sign;
@@ -211,15 +222,20 @@ export class Ledger {
     this.overload = 0;
     this.stiffOverload = 0;
     this.overloaded.clear();
-    for (let link = 0; link < this.load.length; link++) this.countOverload(link, 1);
+    this.excess.fill(0);
+    for (let link = 0; link < this.load.length; link++) this.countOverload(link);
   }
 
-  private countOverload(link: number, sign: 1 | -1): void {
-    if (!exceeds(this.load[link], this.limit[link])) return;
-    const penalty = sign * this.penaltyFor(this.load[link] - this.limit[link]);
-    this.overload += penalty;
-    this.stiffOverload += this.stiffness[link] * penalty;
-    if (sign > 0) this.overloaded.add(link);
-    else this.overloaded.delete(link);
+  private countOverload(link: number): void {
+    const before = this.excess[link];
+    const now = exceeds(this.load[link], this.limit[link])
+      ? this.penaltyFor(this.load[link] - this.limit[link])
+      : 0;
+    if (now === before) return;
+    this.excess[link] = now;
+    this.overload += now - before;
+    this.stiffOverload += this.stiffness[link] * (now - before);
+    if (before === 0) this.overloaded.add(link);
+    else if (now === 0) this.overloaded.delete(link);
   }
 }

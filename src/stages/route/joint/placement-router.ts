@@ -8,12 +8,19 @@ import type { Proposal } from "../../network/proposal.js";
 import type { PlacementProblem } from "../../place/placement-problem.js";
 import type { Placed, Routed } from "../../results.js";
 import { ROUTINGS, type RoutingMode, type RoutingName } from "../modes.js";
-import { fits, peakUtilisation, type Routes, type RoutingProblem, routingProblem } from "../problem.js";
+import {
+  areMinimal,
+  fits,
+  peakUtilisation,
+  type Routes,
+  type RoutingProblem,
+  routingProblem,
+} from "../problem.js";
 import { type JointSolution, keepLinks, linksToBuild, renumberLinks } from "../vertical-links.js";
 
-/** A solution this overloaded, of this many flows, is not worth the time that routing it afresh would take. */
+/** With more flows than this, a flow program adds little to routes that fit, and is wasted on those overloaded so far. */
+const MOST_PROGRAM_FLOWS = 600;
 const HOPELESS_PEAK = 1.25;
-const MOST_HOPELESS_FLOWS = 600;
 
 /** The joint search may put several parts of a flow on one path. */
 function merged(paths: PathShare[]): PathShare[] {
@@ -72,12 +79,13 @@ export class PlacementRouter {
     // Dimension order is defined on the whole topology; it must not adapt to the links left out.
     const isSettled = mode.fixed && start?.every((paths) => paths.length > 0);
     if (
-      this.seeksLeastBuffer &&
+      (this.seeksLeastBuffer || (this.anyPeak && solution.length > MOST_PROGRAM_FLOWS)) &&
       mode.splits &&
       !mode.disjoint &&
       this.minPaths === 1 &&
       start?.every(({ length }) => length > 0) &&
-      fits(problem, start)
+      fits(problem, start) &&
+      (!mode.minimal || areMinimal(problem, start))
     )
       return {
         proposal: this.proposal,
@@ -106,7 +114,7 @@ export class PlacementRouter {
   isHopeless(problem: RoutingProblem, routes: Routes): boolean {
     return (
       this.anyPeak &&
-      routes.length > MOST_HOPELESS_FLOWS &&
+      routes.length > MOST_PROGRAM_FLOWS &&
       routes.every((paths) => paths.length > 0) &&
       peakUtilisation(problem, routes) > HOPELESS_PEAK
     );

@@ -1,17 +1,17 @@
 /** Gives flows the paths that add least to a ledger's energy. */
 
-import { minOf, sameList, sumOf } from "../../../base/lists.js";
+import { minOf, range, sameList, sumOf } from "../../../base/lists.js";
 import type { PathShare } from "../../../model/design.js";
 import { egressOf } from "../../../model/network.js";
+import { MOST_PAIRED_SLOTS } from "../../place/distances.js";
 import type { Assignment } from "../../place/mapping-problem.js";
+import type { PlacementTables } from "../../place/placement-tables.js";
 import { dimensionOrderPath } from "../dimension-order.js";
-import { PathFinder, type PathQuery } from "../path-finder.js";
+import { EAGERNESS, type Outlook, PathFinder, type PathQuery } from "../path-finder.js";
 import { heaviestFirst, shareCeiling } from "../problem.js";
 import type { Ledger } from "./ledger.js";
 
 const MAX_PARTS = 8;
-/** Overstating what is left of a trip makes the search follow one of many equal paths to its end. */
-const EAGERNESS = 1 + 1e-5;
 
 const whole = (links?: number[]): PathShare[] => (links ? [{ links, share: 1 }] : []);
 
@@ -22,19 +22,30 @@ export class Rerouter {
   /** Added to each link so that fewer links always win, where minimal paths depend on which links are built. */
   private readonly hopSurcharge: number;
   private readonly blocked: Uint8Array;
-  private readonly costsByTarget: (Float32Array | undefined)[];
+  private readonly outlooks: (Outlook | undefined)[];
+  private readonly routers: Int32Array;
+  /** On a large network with a slot at each router, the placement's distances serve, and save a table of every pair. */
+  private readonly tables: PlacementTables | undefined;
   /** The cost of every link, if all cost the same. */
   private readonly evenCost: number | undefined;
 
-  constructor(private readonly ledger: Ledger) {
-    const { graph, linkCost } = ledger.mapping;
+  constructor(
+    private readonly ledger: Ledger,
+    tables: PlacementTables,
+  ) {
+    const { graph, linkCost, terminals, routeCosts } = ledger.mapping;
     const { mode, verticalBudget } = ledger.rules;
     const isBudgeted = verticalBudget !== Infinity;
     this.closed = new Uint8Array(graph.linkCount);
     this.finder = new PathFinder(graph, mode.minimal && !isBudgeted);
     this.blocked = new Uint8Array(graph.routerCount);
     this.hopSurcharge = mode.minimal && isBudgeted ? 1e3 * ledger.hopCost : 0;
-    this.costsByTarget = graph.outLinks.map(() => undefined);
+    this.outlooks = graph.outLinks.map(() => undefined);
+    this.routers = new Int32Array(range(graph.routerCount));
+    const isOneEach =
+      terminals.length === graph.routerCount &&
+      terminals.every((own, slot) => own.router === slot && egressOf(own) === slot);
+    this.tables = isOneEach && terminals.length > MOST_PAIRED_SLOTS && !routeCosts ? tables : undefined;
     this.evenCost = linkCost.every((cost) => cost === linkCost[0]) ? linkCost[0] : undefined;
   }
 
@@ -124,24 +135,30 @@ export class Rerouter {
         total += perOverload * stiffness[link] * (Math.min(over, amount) + (0.025 * heavyCost) / hopCost);
       if (perMeeting > 0) total += perMeeting * (splitUsers[link] + (part < 1 ? users[link].length : 0));
       if (link === avoid) total += 2 * perBreach;
-      if (users[link].length === 0) {
+      if (verticalBudget !== Infinity && users[link].length === 0) {
         for (const boundary of boundaries[link])
           total += opened[boundary] >= verticalBudget ? perBreach : 1e-3 * hopCost;
       }
       return total;
     };
     const floor = (this.evenCost ?? 0) * EAGERNESS + hopSurcharge;
-    const path = this.finder.cheapest(trip, weightOf, floor, this.costsTo(trip.target));
+    const path = this.finder.cheapest(trip, weightOf, floor, this.outlookTo(trip.target));
     for (const { links } of apartFrom) for (const link of links) blocked[graph.to[link]] = 0;
     return path;
   }
 
-  private costsTo(target: number): Float32Array | undefined {
+  private outlookTo(target: number): Outlook | undefined {
     if (this.evenCost !== undefined) return undefined;
+    if (this.tables) {
+      const { distance, reversed, rowOf, columnOf } = this.tables;
+      return { table: distance, row: reversed + rowOf[target], columnOf };
+    }
     const { graph, linkCost } = this.ledger.mapping;
-    this.costsByTarget[target] ??= new Float32Array(graph.minimalCostsTo(target, linkCost)).map(
-      (cost) => cost * EAGERNESS,
-    );
-    return this.costsByTarget[target];
+    this.outlooks[target] ??= {
+      table: new Float32Array(graph.minimalCostsTo(target, linkCost)),
+      row: 0,
+      columnOf: this.routers,
+    };
+    return this.outlooks[target];
   }
 }
