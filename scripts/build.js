@@ -14,7 +14,7 @@ try {
 } catch {
   process.exit(1);
 }
-await Promise.all([bundleCommand(), bundleMakeGates(), bundlePage(), compileKernels()]);
+await Promise.all([compileKernels().then(bundleCommand), bundleMakeGates(), bundlePage()]);
 
 const { jsonSchemas } = await import("../dist/src/io/json-schemas.js");
 mkdirSync("dist/schemas");

@@ -1,4 +1,7 @@
-import { chmodSync, readFileSync, writeFileSync } from "node:fs";
+import { once } from "node:events";
+import { chmodSync, copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { Worker } from "node:worker_threads";
 import { build } from "esbuild";
 import { licencesOf } from "./licences.js";
 
@@ -16,37 +19,73 @@ const usedRegressionsOnly = {
   },
 };
 
-/** Joins the command into a few files, which start in less than half the time of the separate modules. */
+const WORKERS = ["search-worker", "island-worker", "run-worker", "point-worker"];
+
+/** V8 compiles a function when it first runs, so these run before its code is saved. */
+const WARM_UPS = [
+  "simulate --topology mesh:3x3 --rate 0.1 --cycles 500 --json",
+  "map vopd.json --topology mesh:4x4 --effort low --jobs 1",
+];
+
+async function saveCompiledCode() {
+  const source = `
+    const { entries, script, cache } = require(${JSON.stringify(resolve("dist/bin/launch.cjs"))});
+    entries["command-thread"]().then(async ({ runCommand }) => {
+      for (const line of ${JSON.stringify(WARM_UPS)}) await runCommand(line.split(" "));
+      require("node:fs").writeFileSync(cache, script.createCachedData());
+    });`;
+  const { WriteGate } = await import("../dist/src/io/write-gate.js");
+  const [status] = await once(
+    new Worker(source, { eval: true, workerData: { gate: new WriteGate().memory } }),
+    "exit",
+  );
+  if (status !== 0) throw new Error(`The built command failed one of: ${WARM_UPS.join("; ")}`);
+}
+
+/** Joins the command into one script, with a small file to start each kind of thread. It needs the kernels. */
 export async function bundleCommand() {
   const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
-  const { metafile } = await build({
-    entryPoints: {
-      main: "dist/src/cli/main.js",
-      "command-thread": "dist/src/cli/command-thread.js",
-      "search-worker": "dist/src/flow/search-worker.js",
-      "island-worker": "dist/src/stages/place/island-worker.js",
-      "run-worker": "dist/src/commands/simulate/run-worker.js",
-      "point-worker": "dist/src/commands/explore/point-worker.js",
-    },
-    outdir: "dist/bin",
-    bundle: true,
-    splitting: true,
+  const common = { bundle: true, platform: "node", logLevel: "warning" };
+  const { metafile, outputFiles } = await build({
+    ...common,
+    entryPoints: ["dist/src/cli/entries.js"],
     minifyWhitespace: true,
     minifySyntax: true,
-    format: "esm",
-    platform: "node",
+    format: "iife",
+    globalName: "bundle",
+    legalComments: "none",
     external: Object.keys(dependencies).filter((name) => !BUNDLED.test(name)),
     alias: { "ml-regression": "ml-regression/src/index.js" },
     plugins: [usedRegressionsOnly],
-    banner: {
-      js: 'import { createRequire as requireAt } from "node:module"; const require = requireAt(import.meta.url);',
-    },
+    define: { "import.meta.url": "bundleUrl" },
     metafile: true,
-    logLevel: "warning",
+    write: false,
+  });
+  // A script cannot import, and is read fastest as one byte a character.
+  const code = outputFiles[0].text
+    .replace(/(?<![\w.$"'`])import\("/g, 'importPackage("')
+    .replace(/[^\0-\x7f]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  mkdirSync("dist/bin", { recursive: true });
+  writeFileSync(
+    "dist/bin/bundle.js",
+    `(function (require, importPackage, bundleUrl) {"use strict";${code}return bundle;})`,
+  );
+  for (const file of ["launch.cjs", "command-thread.cjs"])
+    copyFileSync(`scripts/${file}`, `dist/bin/${file}`);
+  for (const name of WORKERS)
+    writeFileSync(
+      `dist/bin/${name}.js`,
+      `import launch from "./launch.cjs";\nexport default (await launch.entries["${name}"]()).default;\n`,
+    );
+  await build({
+    ...common,
+    entryPoints: ["dist/src/cli/main.js"],
+    outfile: "dist/bin/main.js",
+    format: "esm",
   });
   chmodSync("dist/bin/main.js", 0o755);
-  const inputs = Object.assign({}, ...Object.values(metafile.outputs).map((output) => output.inputs));
-  writeFileSync("dist/bin/LICENSES.txt", licencesOf({ inputs }));
+  writeFileSync("dist/bin/LICENSES.txt", licencesOf(Object.values(metafile.outputs)[0]));
+  await saveCompiledCode();
 }
 
 /** Every folder of RTL gets a copy of this script, so that `make gates` works wherever the folder goes. */

@@ -35,7 +35,7 @@ const COMMANDS = new Map(
 );
 
 /** Says what went wrong, never with a stack trace, and returns the exit status. */
-function explain(error: unknown): number {
+function explain(error: unknown, asJson: boolean): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
   if (error instanceof InputError) {
     tell(`error: ${error.message}`);
@@ -44,12 +44,11 @@ function explain(error: unknown): number {
   if (error instanceof NoDesignError) {
     const { proved, refusals, remedies, alsoTried } = error;
     tell(error.message);
-    if (process.argv.includes("--json"))
-      show(true, { ok: false, proved, refusals, remedies, alsoTried }, () => "");
+    if (asJson) show(true, { ok: false, proved, refusals, remedies, alsoTried }, () => "");
   } else if (error instanceof ExportError) {
     const { message, mapFlags } = error;
     tell(`error: ${message}`);
-    if (process.argv.includes("--json")) show(true, { ok: false, reason: message, mapFlags }, () => "");
+    if (asJson) show(true, { ok: false, reason: message, mapFlags }, () => "");
   } else if (error instanceof SolverError) {
     tell(`error: ${error.message} Try another --solver or --seed.`);
   } else {
@@ -62,25 +61,27 @@ function explain(error: unknown): number {
 Object.assign(process.stdout, { columns: surroundings.columns, isTTY: surroundings.columns !== undefined });
 writeThrough(new WriteGate(surroundings.gate));
 
-const program = new Command("noc-synth")
-  .description("Designs a 2D or 3D network-on-chip for a core graph.")
-  .version(toolVersion())
-  .configureOutput({
-    writeOut: print,
-    writeErr: (text) => tell(text.replace(/\n$/, "")),
-  })
-  .addHelpText("after", examplesText(["map vopd.json -o design.json", "check design.json"]))
-  .exitOverride();
-const asked = process.argv[2];
-// The program would take `--help-all` for its own even after a command's name.
-if (!COMMANDS.has(asked)) addHelpAll(program);
-for (const [name, load] of COMMANDS)
-  if (COMMANDS.has(asked) ? name === asked : asked !== "--version")
-    (await load()).define(program.command(name));
+export async function runCommand(words: string[]): Promise<void> {
+  const program = new Command("noc-synth")
+    .description("Designs a 2D or 3D network-on-chip for a core graph.")
+    .version(toolVersion())
+    .configureOutput({
+      writeOut: print,
+      writeErr: (text) => tell(text.replace(/\n$/, "")),
+    })
+    .addHelpText("after", examplesText(["map vopd.json -o design.json", "check design.json"]))
+    .exitOverride();
+  const asked = words[0];
+  // The program would take `--help-all` for its own even after a command's name.
+  if (!COMMANDS.has(asked)) addHelpAll(program);
+  for (const [name, load] of COMMANDS)
+    if (COMMANDS.has(asked) ? name === asked : asked !== "--version")
+      (await load()).define(program.command(name));
 
-listener.onProgress("reading the input");
-try {
-  await program.parseAsync();
-} catch (error) {
-  process.exitCode = explain(error);
+  listener.onProgress("reading the input");
+  try {
+    await program.parseAsync(words, { from: "user" });
+  } catch (error) {
+    process.exitCode = explain(error, words.includes("--json"));
+  }
 }

@@ -18,7 +18,7 @@ const surroundings: Surroundings = {
   gate: gate.memory,
   columns: process.stdout.columns,
 };
-const command = new Worker(new URL("./command-thread.js", import.meta.url), {
+const command = new Worker(new URL("./command-thread.cjs", import.meta.url), {
   argv: process.argv.slice(2),
   workerData: surroundings,
 });

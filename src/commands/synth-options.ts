@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Listener } from "../base/effort.js";
 import { reworded, variant } from "../base/options.js";
 import type { ReadOptions } from "../io/graphs/format.js";

@@ -12,6 +12,7 @@ import { Journey, NO_CONGESTION, type Steering } from "../../simulation/steering
 import { messagesOfFlows } from "../../simulation/traffic/trace.js";
 import { patternOf } from "./offered.js";
 import type { RunSettings } from "./options.js";
+import type { SimulatedRouters } from "./routers.js";
 import { routersOf } from "./routers.js";
 import type { Sized, Testbench } from "./testbench.js";
 
@@ -130,13 +131,11 @@ function fullestCut({ network }: Layout, { coordinates, directionOf }: Grid, loa
 }
 
 /** In flits per core per cycle; not finite where there is no traffic. Background traffic is left out. */
-export function analyticLimit(testbench: Testbench, settings: RunSettings): number {
+export function analyticLimit(testbench: Testbench, settings: RunSettings, known?: SimulatedRouters): number {
   // Output-queued routers take a number of virtual channels only for the background traffic.
-  const { layout, wiring, steering } = routersOf(testbench, {
-    ...settings,
-    background: undefined,
-    vcs: settings.background ? undefined : settings.vcs,
-  });
+  const { layout, wiring, steering } = settings.background
+    ? routersOf(testbench, { ...settings, background: undefined, vcs: undefined })
+    : (known ?? routersOf(testbench, settings));
   const { network } = layout;
   const channel = channelBandwidth(network);
   const flowLoads = atUnitRate(flowWeights(testbench, layout), wiring.coreCount);

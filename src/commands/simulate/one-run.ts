@@ -17,7 +17,8 @@ import { flowSources, openTraffic } from "./offered.js";
 import type { RunSettings } from "./options.js";
 import type { LoadFigures, Measurement } from "./results.js";
 import { meanLatencyFailures, roundTripFigures } from "./round-trips.js";
-import { routersOf, type SimulatedRouters } from "./routers.js";
+import type { SimulatedRouters } from "./routers.js";
+import { routersOf } from "./routers.js";
 import type { Testbench } from "./testbench.js";
 
 /** A light load runs longer, since the mean latency of a few hundred packets is off by percents. */
@@ -76,9 +77,21 @@ function corruption(packets: number, { links }: Network): string {
   return `${plural(packets, "packet")} arrived corrupted: ${cure}`;
 }
 
-export function oneRun(testbench: Testbench, settings: RunSettings, listener: Listener = {}): Measurement {
+export function routersFor(
+  testbench: Testbench,
+  settings: RunSettings,
+  listener: Listener,
+): SimulatedRouters {
   refuseRunClashes(testbench, settings);
-  const routers = routersOf(testbench, settings, listener);
+  return routersOf(testbench, settings, listener);
+}
+
+export function oneRun(
+  testbench: Testbench,
+  settings: RunSettings,
+  listener: Listener = {},
+  routers = routersFor(testbench, settings, listener),
+): Measurement {
   const { layout, wiring, makeFabric } = routers;
   const { application, network, routes } = layout;
   const window = windowOf(testbench, routers, settings);

@@ -3,7 +3,7 @@ import { tidy } from "../../base/units.js";
 import type { Design } from "../../model/design.js";
 import { analyticLimit } from "./analytic-limit.js";
 import { notesOnRun } from "./conditions.js";
-import { oneRun } from "./one-run.js";
+import { oneRun, routersFor } from "./one-run.js";
 import type { RunSettings } from "./options.js";
 import { type SimulateOptions, simulateOptionsSchema } from "./options.js";
 import type { SimulationResult } from "./results.js";
@@ -20,8 +20,9 @@ export async function simulate(subject: Subject, options: SimulateOptions = {}):
   const listener = { onWarning: options.onWarning, onProgress: options.onProgress };
   const runOf = async (own: RunSettings): Promise<SimulationResult> => {
     const testbench = await testbenchOf(subject, own, listener);
-    const { flows, links, ...figures } = oneRun(testbench, own, listener);
-    const limit = analyticLimit(testbench, own);
+    const routers = routersFor(testbench, own, listener);
+    const { flows, links, ...figures } = oneRun(testbench, own, listener, routers);
+    const limit = analyticLimit(testbench, own, routers);
     const notes = notesOnRun(testbench, own);
     return { ...figures, analyticLimit: Number.isFinite(limit) ? tidy(limit, 6) : null, notes, flows, links };
   };
