@@ -19,12 +19,12 @@ import { isLibraryName } from "../../topology/library.js";
 import { folderUse, withFolderLock } from "./folder-lock.js";
 import type { ExploreSettings } from "./options.js";
 import { type ExploreOptions, exploreOptionsSchema, objectiveMetrics } from "./options.js";
-import { kneeOf, paretoFront } from "./pareto.js";
+import { isFarBehind, kneeOf, paretoFront } from "./pareto.js";
 import { unpackDesign } from "./point-worker.js";
 import { repeatArguments } from "./repeat-command.js";
 import type { Evaluated, ExplorationWithDesigns, FrontEntry, Point } from "./results.js";
 import type { SpacePoint } from "./space.js";
-import { designSpace } from "./space.js";
+import { designSpace, isScreened } from "./space.js";
 import { digest, PointStore } from "./store.js";
 import type { Fitting, PointTrial, TrialPlan } from "./trials.js";
 import { fits, rejectionOf, runTrials } from "./trials.js";
@@ -135,6 +135,14 @@ async function frontOf(
       if (!shard) front = paretoFront(trials.filter(fits), objectivesOf);
       return front;
     },
+    ...(isScreened(space.length) && {
+      contenders: () =>
+        shard
+          ? []
+          : trials.filter(
+              (trial) => !fits(trial) || !isFarBehind(objectivesOf(trial), front.map(objectivesOf)),
+            ),
+    }),
     bestAre: "designs on the front simulated",
     onError(reason) {
       if (!hasFailed) listener.onWarning?.(`The front may be incomplete, since a point ${reason}`);

@@ -34,3 +34,11 @@ export function kneeOf<T>(front: readonly T[], objectivesOf: (item: T) => number
     ),
   );
 }
+
+/** What a full search may gain on a short one, in any objective. */
+const REACH = 0.02;
+
+/** Whether a point of the front would still beat this one if it were that much better. */
+export function isFarBehind(point: number[], front: number[][]): boolean {
+  return front.some((other) => other.every((value, index) => value <= (1 - REACH) * point[index]));
+}

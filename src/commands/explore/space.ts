@@ -25,6 +25,7 @@ import type { Point } from "./results.js";
 import { digest } from "./store.js";
 
 const MOST_POINTS = 200_000;
+const MOST_UNSCREENED_POINTS = 150;
 const KEY_DIGITS = 24;
 /** Raise it when the searches change between versions of the tool, so that no saved point outlives its command. */
 const SEARCH_REVISION = 4;
@@ -42,6 +43,11 @@ export interface SpacePoint {
 }
 
 type LinkSize = Pick<Point, "frequency" | "flitBits" | "packetFlits">;
+
+/** In a large space, every point gets a short search, and only those near the front a full one. */
+export function isScreened(points: number): boolean {
+  return points > MOST_UNSCREENED_POINTS;
+}
 
 function requireFewPoints(count: number): void {
   if (count > MOST_POINTS)
@@ -211,5 +217,7 @@ export async function designSpace(
       }
     }
   }
-  return [...points.values()];
+  // A screened point is saved with rough figures, which a space that is searched in full must not take.
+  const mark = isScreened(points.size) ? "-rough" : "";
+  return [...points.values()].map((point) => ({ ...point, key: `${point.key}${mark}` }));
 }

@@ -20,7 +20,7 @@ export function fits<T extends PointTrial>(trial: T): trial is Fitting<T> {
 
 export function rejectionOf({ outcome }: PointTrial): Rejection {
   if (!outcome) return { reason: "not evaluated within the time limit", proved: false };
-  if ("reason" in outcome) return outcome;
+  if ("reason" in outcome) return { reason: outcome.reason, proved: outcome.proved };
   return { reason: `failed in simulation: ${outcome.validation?.failures?.[0]}`, proved: false };
 }
 
@@ -30,6 +30,8 @@ export interface TrialPlan {
   budget: Budget;
   /** Those that must pass simulation. One that fails gives way to others, so this is asked until all have passed. */
   best(): Fitting<PointTrial>[];
+  /** Given where all get a short search first: those that a full one might bring among the best. */
+  contenders?(): PointTrial[];
   /** What the progress bar calls them. */
   bestAre: string;
   onError?(reason: string): void;
@@ -45,13 +47,22 @@ export function runTrials(trials: PointTrial[], plan: TrialPlan, listener: Liste
       // With two jobs for each thread under way, none waits while a result is saved.
       return inParallel(batch, threads.count > 1 ? 2 * threads.count : 1, async (trial) => {
         const fit = fits(trial) ? trial.outcome : undefined;
-        if (!fit && isOverdue(plan.budget)) return;
-        // Finishing changes a custom point's figures. It is saved apart, so that a resumed run screens by the same ones.
-        const isSavedApart = fit && isCustom(trial.candidate);
-        const key = isSavedApart ? `${trial.key}-finished` : trial.key;
+        const isFirst = trial.outcome === undefined;
+        if (isFirst && isOverdue(plan.budget)) return;
+        const job = {
+          candidate: trial.candidate,
+          isRough: isFirst && plan.contenders !== undefined,
+          fit: fit?.isRough ? undefined : fit,
+        };
+        // A step that changes a point's figures is saved apart, so that a resumed run decides by the same ones.
+        const step = trial.outcome?.isRough
+          ? "-searched"
+          : fit && (plan.contenders || isCustom(trial.candidate))
+            ? "-finished"
+            : "";
+        const key = `${trial.key}${step}`;
         try {
-          const saved = isSavedApart ? plan.store.load(key) : undefined;
-          trial.outcome = saved ?? (await threads.run({ candidate: trial.candidate, fit }));
+          trial.outcome = (step && plan.store.load(key)) || (await threads.run(job));
         } catch (error) {
           // It spoils no other point, and is not saved, so that the next run tries it again.
           trial.outcome = { reason: `could not be evaluated: ${(error as Error).message}`, proved: false };
@@ -67,7 +78,14 @@ export function runTrials(trials: PointTrial[], plan: TrialPlan, listener: Liste
       "points",
     );
     for (;;) {
-      const untested = plan.best().filter(({ outcome }) => !outcome.validation);
+      const best = plan.best();
+      const contenders = isOverdue(plan.budget) ? [] : (plan.contenders?.() ?? []);
+      const rough = [...new Set([...best, ...contenders])].filter(({ outcome }) => outcome?.isRough);
+      if (rough.length > 0) {
+        await work(rough, "promising points searched in full");
+        continue;
+      }
+      const untested = best.filter(({ outcome }) => !outcome.validation);
       if (untested.length === 0) return;
       await work(untested, plan.bestAre);
     }

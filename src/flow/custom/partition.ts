@@ -79,13 +79,22 @@ export function lightenCut(parts: number[][], ties: Ties): void {
 
 /** Of the corners of some cores' plots, the one from which their wires cost least. */
 export function bestCorner(die: Die, plotOf: ArrayLike<number>, cores: number[]): { x: number; y: number } {
-  const corners = cores.flatMap((core) => {
-    const { x, y, width, height } = die.plots[plotOf[core]];
-    return [y, y + height].flatMap((up) => [x, x + width].map((across) => ({ x: across, y: up })));
-  });
-  return leastBy(corners, ({ x, y }) =>
-    sumOf(cores, (core) => (die.cores[core].load + 1e-9) * wireTo(die.plots[plotOf[core]], x, y)),
-  );
+  const best = { x: 0, y: 0 };
+  let least = Infinity;
+  for (const own of cores) {
+    const plot = die.plots[plotOf[own]];
+    for (let corner = 0; corner < 4; corner++) {
+      const x = plot.x + (corner & 1) * plot.width;
+      const y = plot.y + (corner >> 1) * plot.height;
+      let cost = 0;
+      for (const core of cores) cost += (die.cores[core].load + 1e-9) * wireTo(die.plots[plotOf[core]], x, y);
+      if (cost >= least) continue;
+      least = cost;
+      best.x = x;
+      best.y = y;
+    }
+  }
+  return best;
 }
 
 /** One way to part the cores for each number of cores on a switch. */

@@ -10,8 +10,8 @@ import { type Improved, improve } from "./improve.js";
 import type { PartCosts } from "./part-costs.js";
 import { linked, minCutPartitions } from "./partition.js";
 
-/** In the unit of `LinkOpener.work`, at normal effort: for each core and flow together, and at most. */
-const WORK = { perItem: 2e6, most: 4e8 };
+/** In the unit of `LinkOpener.work`, at normal effort. It grows with the square of the cores and flows, up to so many. */
+const WORK = { items: 200, most: 4e8 };
 /** With priorities, most of the time is kept for the simulations that size queues and widths. */
 const SHARE_WITH_PRIORITIES = 0.2;
 /** How many networks each round improves, and its part of the work. */
@@ -51,7 +51,8 @@ function bestFirst(found: Improved[]): Improved[] {
 /** Those within the limits come first. */
 export function searchNetworks(die: Die, costs: PartCosts, budget: Budget): Improved[] {
   const effort = budget.effort * (die.plan.settings.queues ? SHARE_WITH_PRIORITIES : 1);
-  const work = effort * Math.min(WORK.most, WORK.perItem * (die.cores.length + die.demands.length));
+  const items = die.cores.length + die.demands.length;
+  const work = effort * WORK.most * Math.min(1, items / WORK.items) ** 2;
   const rate = costs.switchRate(5, 5);
   const costliest =
     rate.fixed +

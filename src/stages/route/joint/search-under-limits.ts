@@ -20,6 +20,9 @@ import { chooseByMilp } from "./link-milp.js";
 import type { PlacementRouter } from "./placement-router.js";
 import { shortfallOf } from "./shortfall.js";
 
+/** With less, a solver would take longer than all the rest of the search. */
+const LEAST_EXACT_EFFORT = 0.05;
+
 function peakOf({ problem, routes }: Routed): number {
   return peakUtilisation(problem, routes);
 }
@@ -126,7 +129,8 @@ export async function searchUnderLimits(
   if (!MAPPERS[settings.mapper].climbs)
     return isFit(routed) ? routed : refusalOf(router, name, solution, routed);
 
-  if (isFit(routed) && (router.proposal.takesAnyFit || routed.isSplitToKeep)) return routed;
+  const isHasty = router.proposal.takesAnyFit || budget.effort < LEAST_EXACT_EFFORT;
+  if (isFit(routed) && (isHasty || routed.isSplitToKeep)) return routed;
   const reached = isFit(routed)
     ? endsCost(mapping, routed.slotOf) + routesCost(routed.problem, routed.routes)
     : Infinity;
