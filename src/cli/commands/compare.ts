@@ -1,4 +1,6 @@
 import * as z from "zod";
+import { InputError } from "../../base/errors.js";
+import { flagOf } from "../../base/flags.js";
 import { compare } from "../../commands/compare/compare.js";
 import { compareOptionsSchema } from "../../commands/compare/options.js";
 import { readComparable } from "../../commands/compare/read-input.js";
@@ -38,10 +40,14 @@ export const define = defineCommand({
   minor: ["layers", "frequency", "flitBits", "maxVerticalLinks", "maxTsvs", "maxRadix", "objective", "routing"],
   examples: [
     "compare mpeg4.json --link-bandwidth 500 --detail",
-    "compare rb-olits-synthetic.json --svg sweep.svg",
+    "compare dvopd.json --link-bandwidth 400 --seeds 1:5 --csv means.csv --svg means.svg",
   ],
   async run({ json, output, detail = false, csv, svg, ...flags }, file) {
     const [reading, options] = takeReadFlags(flags);
+    if (detail && new Set(flags.seeds).size > 1)
+      throw new InputError(
+        `${flagOf("detail")} shows the paths of one run, and ${flagOf("seeds")} makes several. Give ${flagOf("seed")} in its place.`,
+      );
     const renderers: Record<string, Renderer<Comparison>> = {
       json: formatJson,
       csv: comparisonCsv,

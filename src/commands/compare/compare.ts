@@ -2,7 +2,7 @@ import { loadSolver, type Solver } from "../../../solvers/index.js";
 import { type Budget, type Listener, shareOf } from "../../base/effort.js";
 import { InputError } from "../../base/errors.js";
 import { flagOf } from "../../base/flags.js";
-import { maxOf, present, sumOf } from "../../base/lists.js";
+import { maxOf, present } from "../../base/lists.js";
 import { parseOptions } from "../../base/options.js";
 import { brief, plural, tidy } from "../../base/units.js";
 import { isDesign } from "../../io/design-file.js";
@@ -12,6 +12,7 @@ import { assumptionsOf, burstAssumption } from "../../model/assumptions.js";
 import { toApplication } from "../../model/core-graph.js";
 import type { Design } from "../../model/design.js";
 import { expandChannels } from "../../model/parallel-channels.js";
+import { NoDesignError } from "../../model/refusal.js";
 import { chooseTechnology } from "../../physical/resolve.js";
 import { machineOf } from "../../routers/build-machine.js";
 import { kindOf } from "../../routers/kinds.js";
@@ -27,6 +28,7 @@ import { type Arena, routedAs, routeTargets } from "./arena.js";
 import { arenaOfDesign } from "./from-design.js";
 import { arenaOfScenario } from "./from-scenario.js";
 import { judge } from "./judge.js";
+import { meanMethods } from "./means.js";
 import { type CompareOptions, type CompareSettings, compareOptionsSchema } from "./options.js";
 import type { ComparedMethod, Comparison } from "./results.js";
 
@@ -82,20 +84,6 @@ function runMethods(
   });
 }
 
-function meanOf(runs: ComparedMethod[]): ComparedMethod {
-  const { split, certainty, flows: _, ...figures } = runs[0];
-  const means = Object.keys(figures).map((name) => {
-    const values = runs.map((run) => run[name as keyof typeof figures]);
-    return [name, values.includes(null) ? null : tidy(sumOf(values, (value) => value ?? 0) / runs.length, 9)];
-  });
-  const isAlike = runs.every((run) => run.certainty === certainty);
-  return {
-    split,
-    ...Object.fromEntries(means),
-    ...(certainty && { certainty: isAlike ? certainty : "best found" }),
-  };
-}
-
 /** Says where the plain uniform split needs less buffer than the methods of the papers. */
 function uniformNote({ methods, sweep = [] }: Findings): string | false {
   const packetsOf = (run: ComparedMethod[], name: string): number =>
@@ -135,7 +123,7 @@ function comparisonOf(
       const { from, to, bandwidth } = application.flows[flow];
       return { flow, from, to, bandwidth };
     }),
-    notes: present([...notes, uniformNote(findings)]),
+    notes,
     ...findings,
   };
 }
@@ -163,7 +151,7 @@ async function compareScenario(
   const conditions = { firstRouter: scenario.firstRouter ?? 0, seed: budget.seed, assumptions };
   if (!xShares || xShares.length === 1) return comparisonOf(arenas[0], conditions, { methods: runs[0] });
   return comparisonOf(arenas[0], conditions, {
-    methods: runs[0].map((_, method) => meanOf(runs.map((methods) => methods[method]))),
+    methods: meanMethods(runs),
     sweep: xShares.map((xShare, index) => ({ xShare, methods: runs[index] })),
   });
 }
@@ -182,14 +170,7 @@ function mapForComparison(graph: Spec, options: CompareOptions, budget: Budget):
   return map(application, { ...rest, ...mesh, timeLimit, ...unreserved, stopAfter: "route" });
 }
 
-/**
- * Sets the splitting methods side by side, with the same placement, target flows and link limit.
- * A core graph is mapped first; a design or scenario is taken as it is.
- */
-export async function compare(
-  input: Spec | Design | Scenario,
-  options: CompareOptions = {},
-): Promise<Comparison> {
+async function compareOnce(input: Spec | Design | Scenario, options: CompareOptions): Promise<Comparison> {
   const settings = parseOptions(compareOptionsSchema, options);
   const listener = { onWarning: options.onWarning, onProgress: options.onProgress };
   const budget = budgetOf(settings);
@@ -230,4 +211,73 @@ export async function compare(
   const methods = runMethods(arena, { ...settings, routing }, solver, budget, listener);
   const assumptions = assumptionsOf({ ...design, placement: placementWithPorts(design) });
   return comparisonOf(arena, { firstRouter: 0, seed: budget.seed, assumptions }, { methods });
+}
+
+function overSeeds(runs: Comparison[], lost: number[]): Comparison {
+  const [{ seed: _, ...first }] = runs;
+  const targetsOf = ({ targets }: Comparison): string => targets.map(({ flow }) => flow).join();
+  const notes = present([
+    runs.some((run) => targetsOf(run) !== targetsOf(runs[0])) &&
+      "Each seed has its own placement, and not all have the same targets. Those of the first are listed.",
+    lost.length > 0 &&
+      `The means leave out ${plural(lost.length, "seed")} with which no design was found: ${lost.join(", ")}.`,
+  ]);
+  const meansOf = (methodsOf: (run: Comparison) => ComparedMethod[]): ComparedMethod[] =>
+    meanMethods(runs.map(methodsOf), runs.length > 1);
+  return {
+    ...first,
+    notes: [...first.notes, ...notes],
+    methods: meansOf(({ methods }) => methods),
+    ...(first.sweep && {
+      sweep: first.sweep.map(({ xShare }, index) => ({
+        xShare,
+        methods: meansOf(({ sweep = [] }) => sweep[index].methods),
+      })),
+    }),
+    seeds: runs.map(({ seed = 0, methods }) => ({
+      seed,
+      methods: methods.map(({ flows: _, ...figures }) => figures),
+    })),
+  };
+}
+
+async function compareSeeds(
+  input: Spec | Design | Scenario,
+  options: CompareOptions,
+  seeds: number[],
+): Promise<Comparison> {
+  const [runs, lost]: [Comparison[], number[]] = [[], []];
+  for (const [index, seed] of seeds.entries()) {
+    const onProgress = (step: string): void =>
+      options.onProgress?.(`seed ${index + 1} of ${seeds.length}: ${step}`);
+    const timeLimit = options.timeLimit && options.timeLimit / seeds.length;
+    // Every seed would say the same of the input.
+    const onWarning = index === 0 ? options.onWarning : undefined;
+    try {
+      runs.push(await compareOnce(input, { ...options, seed, timeLimit, onProgress, onWarning }));
+    } catch (error) {
+      if (!(error instanceof NoDesignError) || error.proved || lost.push(seed) === seeds.length) throw error;
+    }
+  }
+  return overSeeds(runs, lost);
+}
+
+/**
+ * Sets the splitting methods side by side, with the same placement, target flows and link limit.
+ * A core graph is mapped first; a design or scenario is taken as it is.
+ */
+export async function compare(
+  input: Spec | Design | Scenario,
+  options: CompareOptions = {},
+): Promise<Comparison> {
+  const { seeds: _, ...own } = options;
+  const seeds = [...new Set(parseOptions(compareOptionsSchema, options).seeds)];
+  if (seeds.length > 0 && options.seed !== undefined)
+    throw new InputError(
+      `${flagOf("seeds")} and ${flagOf("seed")} both choose the seed. Leave one of them out.`,
+    );
+  const comparison = await (seeds.length > 1
+    ? compareSeeds(input, own, seeds)
+    : compareOnce(input, { ...own, seed: seeds[0] ?? own.seed }));
+  return { ...comparison, notes: present([...comparison.notes, uniformNote(comparison)]) };
 }

@@ -4,6 +4,8 @@ import { optionGroup, reworded } from "../../base/options.js";
 import { xSharesSchema } from "../../io/scenario-file.js";
 import { mapOptionsSchema } from "../../stages/options.js";
 
+const MOST_SEEDS = 1000;
+
 const option = optionGroup("Targets");
 
 // biome-ignore format: a list
@@ -20,6 +22,11 @@ export const compareOptionsSchema = mappingSchema.extend({
     z.array(z.union([z.string(), z.int().min(0)])).default([]),
     "<flow> a flow to split, as from:to or an index; repeatable (default: those that must be split)",
     { main: true, separator: "none" },
+  ),
+  seeds: option(
+    z.array(z.int().min(0)).min(1).max(MOST_SEEDS).optional(),
+    "<list> repeat with each, as in 1:20, and give each figure's mean and spread",
+    { main: true, range: { most: MOST_SEEDS, example: "1:20", step: () => 1 } },
   ),
   xShares: option(
     xSharesSchema.optional(),

@@ -41,9 +41,13 @@ export interface ComparedMethod extends SplitFigures {
   bufferPowerMw: number | null;
   /** Of `optimal` alone. */
   certainty?: SplitResult["certainty"];
-  /** Left out of the means of a sweep. */
+  /** With several seeds, the figures are means, and these their sample standard deviations. */
+  spread?: Partial<Record<MethodFigure, number | null>>;
+  /** Left out of means. */
   flows?: ComparedFlow[];
 }
+
+export type MethodFigure = Exclude<keyof ComparedMethod, "split" | "certainty" | "spread" | "flows">;
 
 export interface Comparison {
   name?: string;
@@ -63,4 +67,6 @@ export interface Comparison {
   /** Of a sweep, the means. */
   methods: ComparedMethod[];
   sweep?: { xShare: number; methods: ComparedMethod[] }[];
+  /** With several seeds: the figures of each. `targets` are then those of the first. */
+  seeds?: { seed: number; methods: ComparedMethod[] }[];
 }

@@ -29,6 +29,9 @@ import { digest, PointStore } from "./store.js";
 import type { Fitting, PointTrial, TrialPlan } from "./trials.js";
 import { fits, rejectionOf, runTrials } from "./trials.js";
 
+/** What a point may gain on the others in every objective: by a full search, and at another clock or width. */
+const REACH = { fullSearch: 0.02, otherSizes: 0.04 };
+
 function fileOf(point: Point, position: number): string {
   const topology = point.topology.replace(/[^a-z0-9]+/gi, "-").slice(0, 40);
   return `designs/${String(position + 1).padStart(3, "0")}-${topology}-${Math.round(point.frequency)}MHz-${point.flitBits}b.json`;
@@ -106,6 +109,19 @@ export async function exploreAndWrite(
   });
 }
 
+/** The points at the middle clock and width, and all of each network that was not far behind there. */
+function worthTrying(
+  all: PointTrial[],
+  objectivesOf: (trial: Fitting<PointTrial>) => number[],
+): PointTrial[] {
+  const middle = all.filter(({ probe }) => probe?.isMiddle);
+  const front = paretoFront(middle.filter(fits), objectivesOf).map(objectivesOf);
+  const isOpen = (trial: PointTrial): boolean =>
+    !fits(trial) || !isFarBehind(objectivesOf(trial), front, REACH.otherSizes);
+  const open = new Set(middle.filter(isOpen).map(({ probe }) => probe?.network));
+  return all.filter(({ probe }) => probe?.isMiddle || open.has(probe?.network));
+}
+
 async function frontOf(
   space: SpacePoint[],
   store: PointStore,
@@ -114,13 +130,16 @@ async function frontOf(
 ): Promise<ExplorationWithDesigns> {
   const { shard, merge } = settings;
   const objectives = objectiveMetrics(settings.objectives);
-  const trials = space
+  const all = space
     .filter((_, index) => !shard || index % shard.count === shard.index - 1)
     .map((point): PointTrial => ({ ...point, outcome: store.load(point.key) }));
-  const saved = trials.filter(({ outcome }) => outcome).length;
+  // A shard cannot know which networks are behind, so it tries them all.
+  const isProbed = !shard && isScreened(space.length) && space[0].probe !== undefined;
+  let trials = all.filter(({ probe }) => !isProbed || probe?.isMiddle);
+  const saved = all.filter(({ outcome }) => outcome).length;
   if (saved > 0 || merge.length > 0)
     listener.onWarning?.(
-      `${saved} of ${plural(trials.length, "point")} were already saved, and are used as they are.`,
+      `${saved} of ${plural(all.length, "point")} were already saved, and are used as they are.`,
     );
   const objectivesOf = ({ outcome }: Fitting<PointTrial>): number[] =>
     objectives.map((metric) => figureOf(outcome.metrics, metric));
@@ -140,9 +159,14 @@ async function frontOf(
         shard
           ? []
           : trials.filter(
-              (trial) => !fits(trial) || !isFarBehind(objectivesOf(trial), front.map(objectivesOf)),
+              (trial) =>
+                !fits(trial) || !isFarBehind(objectivesOf(trial), front.map(objectivesOf), REACH.fullSearch),
             ),
     }),
+    further() {
+      if (isProbed) trials = worthTrying(all, objectivesOf);
+      return trials;
+    },
     bestAre: "designs on the front simulated",
     onError(reason) {
       if (!hasFailed) listener.onWarning?.(`The front may be incomplete, since a point ${reason}`);
@@ -157,6 +181,7 @@ async function frontOf(
   );
   const caveats = designs.flatMap((design, index) => caveatsOf(front[index].candidate.technology, design));
   for (const caveat of distinctCaveats(caveats)) listener.onWarning?.(caveat);
+  const tried = new Set(trials);
   const [onFront, knee] = [new Set(front), kneeOf(front, objectivesOf)];
   return {
     objectives,
@@ -169,6 +194,9 @@ async function frontOf(
     rejected: trials
       .filter((trial) => !fits(trial))
       .map((trial) => ({ point: trial.point, ...rejectionOf(trial) })),
+    ...(trials.length < all.length && {
+      skipped: all.filter((trial) => !tried.has(trial)).map(({ point }) => point),
+    }),
     designs,
     ...(inputs.length > 0 && { inputs: Object.fromEntries(inputs) }),
   };

@@ -35,10 +35,7 @@ export function kneeOf<T>(front: readonly T[], objectivesOf: (item: T) => number
   );
 }
 
-/** What a full search may gain on a short one, in any objective. */
-const REACH = 0.02;
-
-/** Whether a point of the front would still beat this one if it were that much better. */
-export function isFarBehind(point: number[], front: number[][]): boolean {
-  return front.some((other) => other.every((value, index) => value <= (1 - REACH) * point[index]));
+/** Whether a point of the front would still beat this one if it were better by the part `reach` in every objective. */
+export function isFarBehind(point: number[], front: number[][], reach: number): boolean {
+  return front.some((other) => other.every((value, index) => value <= (1 - reach) * point[index]));
 }

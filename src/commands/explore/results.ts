@@ -44,6 +44,8 @@ export interface Exploration {
   /** Points that fit, but are no better than one on the front. */
   dominated: Evaluated[];
   rejected: { point: Point; reason: string; proved: boolean }[];
+  /** In a large default sweep: points that were not tried, since their network was far behind at the middle clock and width. */
+  skipped?: Point[];
 }
 
 export interface ExplorationWithDesigns extends Exploration {

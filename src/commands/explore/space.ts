@@ -40,6 +40,8 @@ export interface SpacePoint {
   candidate: Candidate;
   /** Of the file that holds a network of the user's own. */
   networkText?: string;
+  /** Where clocks and widths are left to the default: what names its network, and whether it has the middle ones. */
+  probe?: { network: string; isMiddle: boolean };
 }
 
 type LinkSize = Pick<Point, "frequency" | "flitBits" | "packetFlits">;
@@ -183,6 +185,12 @@ export async function designSpace(
     seeksCool ? [choices, { ...choices, objective: "temperature" }] : [choices];
   const points = new Map<string, SpacePoint>();
   const versions = [toolVersion(), SEARCH_REVISION, latestVersions(MODELS)];
+  const hasDefaultSizes = [
+    options.frequency,
+    options.flitBits,
+    options.linkBandwidth,
+    options.technology,
+  ].every((given) => given === undefined);
   const technologies = listed(options.technology) ?? [undefined];
   for (const choice of technologies) {
     const technology = await chooseTechnology(
@@ -190,6 +198,7 @@ export async function designSpace(
       listener,
     );
     const sizes = linkSizes(options, technology, largestFlow);
+    const middle = sizes[sizes.length >> 1];
     requireFewPoints(technologies.length * sizes.length * leastPointsOfASize(topologies, options));
     // Routes count by their content, wherever their file is.
     const routes = typeof fixed.routes === "string" ? basename(fixed.routes) : undefined;
@@ -208,6 +217,12 @@ export async function designSpace(
         points.set(key, {
           key,
           networkText: topology.fileText,
+          ...(hasDefaultSizes && {
+            probe: {
+              network: `${base} ${choices.maxVerticalLinks} ${choices.switching}`,
+              isMiddle: choices.frequency === middle.frequency && choices.flitBits === middle.flitBits,
+            },
+          }),
           point: { ...choices, coresPerRouter, technology: technology.name },
           candidate: topology.isBlank
             ? customPlanOf(request, topology)

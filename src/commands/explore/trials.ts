@@ -30,6 +30,8 @@ export interface TrialPlan {
   budget: Budget;
   /** Those that must pass simulation. One that fails gives way to others, so this is asked until all have passed. */
   best(): Fitting<PointTrial>[];
+  /** Given where some trials wait for the first to be evaluated: those that have then proved worth it. */
+  further?(): PointTrial[];
   /** Given where all get a short search first: those that a full one might bring among the best. */
   contenders?(): PointTrial[];
   /** What the progress bar calls them. */
@@ -76,6 +78,10 @@ export function runTrials(trials: PointTrial[], plan: TrialPlan, listener: Liste
     await work(
       trials.filter(({ outcome }) => !outcome),
       "points",
+    );
+    await work(
+      (plan.further?.() ?? []).filter(({ outcome }) => !outcome),
+      "further points",
     );
     for (;;) {
       const best = plan.best();

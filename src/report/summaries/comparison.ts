@@ -1,7 +1,7 @@
 import { flagOf } from "../../base/flags.js";
 import { present } from "../../base/lists.js";
 import { brief, percent } from "../../base/units.js";
-import type { ComparedMethod, Comparison } from "../../commands/compare/results.js";
+import type { ComparedMethod, Comparison, MethodFigure } from "../../commands/compare/results.js";
 import { type CsvCell, formatCsv } from "../../io/csv-output.js";
 import { latencyCell } from "../statements.js";
 import { atMost, printable, type TableRow, table } from "../table.js";
@@ -24,19 +24,36 @@ function shown(value: number | null | undefined): string {
   return value === null ? "no bound" : brief(value);
 }
 
-function methodLines({ methods, frequencyMHz }: Comparison): string[] {
-  const cell = (figure: (typeof FIGURES)[number], value: number | null | undefined): string =>
-    figure === "latencyBoundCycles" && typeof value === "number" && frequencyMHz
-      ? latencyCell(value, frequencyMHz)
-      : shown(value);
+function withSpread(method: ComparedMethod, figure: MethodFigure): string {
+  const spread = method.spread?.[figure];
+  return `${shown(method[figure])}${typeof spread === "number" ? `±${Number(spread.toPrecision(2))}` : ""}`;
+}
+
+function methodLines({ methods, frequencyMHz, seeds }: Comparison): string[] {
+  const cell = (method: ComparedMethod, figure: MethodFigure): string =>
+    figure === "latencyBoundCycles" && method[figure] !== null && frequencyMHz && !seeds
+      ? latencyCell(method[figure], frequencyMHz)
+      : withSpread(method, figure);
   const rows = methods.map((method) => [
     method.split,
-    ...FIGURES.map((figure) => cell(figure, method[figure])),
+    ...FIGURES.map((figure) => cell(method, figure)),
     method.certainty ?? "",
   ]);
   return table("lrrrrrrrrrl", [
     ["", "guaranteed", "slots", "most", "paper's", "delay", "peak", "cost", "buffer", "buffer", ""],
-    ["split", "packets", "built", "seen", "eq. 5", "cycles (ns)", "MB/s", "MB/s×hops", "mm²", "mW", ""],
+    [
+      "split",
+      "packets",
+      "built",
+      "seen",
+      "eq. 5",
+      seeds ? "cycles" : "cycles (ns)",
+      "MB/s",
+      "MB/s×hops",
+      "mm²",
+      "mW",
+      "",
+    ],
     ...rows,
   ]);
 }
@@ -102,10 +119,13 @@ export function summariseComparison(comparison: Comparison, withDetail: boolean)
     `${brief(bandwidth)} MB/s`,
   ]);
   const title = printable(`${name} on ${topology}, with at most ${brief(linkLimit)} MB/s on a link`);
-  const { assumptions = [], frequencyMHz, seed } = comparison;
+  const { assumptions = [], frequencyMHz, seed, seeds } = comparison;
   const conditions = present([
     ...assumptions,
-    frequencyMHz !== undefined && ["runs", `at ${brief(frequencyMHz)} MHz, with seed ${seed}`],
+    frequencyMHz !== undefined && [
+      "runs",
+      `at ${brief(frequencyMHz)} MHz, with ${seeds ? `${seeds.length} seeds` : `seed ${seed}`}`,
+    ],
   ]);
   const lines = [
     title,
@@ -118,7 +138,8 @@ export function summariseComparison(comparison: Comparison, withDetail: boolean)
     const rows = sweep.map((run) => [
       run.xShare,
       ...run.methods.map(
-        (method) => `${shown(method.reorderBufferPackets)} / ${method.observedReorderPackets}`,
+        (method) =>
+          `${withSpread(method, "reorderBufferPackets")} / ${withSpread(method, "observedReorderPackets")}`,
       ),
     ]);
     lines.push(
@@ -129,7 +150,7 @@ export function summariseComparison(comparison: Comparison, withDetail: boolean)
   }
   lines.push(
     "",
-    `Reorder buffers of the targets${sweep ? ", mean over the sweep" : ""}`,
+    `Reorder buffers of the targets${sweep ? ", mean over the sweep" : ""}${seeds ? ", as mean ± standard deviation over the seeds" : ""}`,
     ...methodLines(comparison),
     "",
     ...notes,
@@ -146,11 +167,20 @@ export function summariseComparison(comparison: Comparison, withDetail: boolean)
   return lines.join("\n");
 }
 
-/** A row for each method, and in a sweep for each x share. */
-export function comparisonCsv({ methods, sweep }: Comparison): string {
+/** A row for each method, and in a sweep for each x share. With several seeds, each figure's standard deviation follows in a column of its own. */
+export function comparisonCsv({ methods, sweep, seeds }: Comparison): string {
   // The released columns keep their places.
-  const columns = ["split", ...FIGURES.filter((name) => name !== "reorderSlots"), "reorderSlots"] as const;
-  const cells = (method: ComparedMethod): CsvCell[] => columns.map((column) => method[column]);
+  const figures = [...FIGURES.filter((name) => name !== "reorderSlots"), "reorderSlots"] as const;
+  const columns = [
+    "split",
+    ...figures,
+    ...(seeds ? ["seeds", ...figures.map((name) => `${name}StdDev`)] : []),
+  ];
+  const cells = (method: ComparedMethod): CsvCell[] => [
+    method.split,
+    ...figures.map((figure) => method[figure]),
+    ...(seeds ? [seeds.length, ...figures.map((figure) => method.spread?.[figure])] : []),
+  ];
   if (!sweep) return formatCsv([columns, ...methods.map(cells)]);
   const rows = sweep.flatMap((run) => run.methods.map((method) => [run.xShare, ...cells(method)]));
   return formatCsv([["xShare", ...columns], ...rows]);

@@ -54,6 +54,7 @@ export function summariseFront({
   knee,
   dominated,
   rejected,
+  skipped = [],
 }: Exploration): string {
   const count = front.length + dominated.length + rejected.length;
   const heading = printable(
@@ -102,6 +103,11 @@ export function summariseFront({
     ]),
     ...(shown.length < front.length ? [`  … and ${front.length - shown.length} more`] : []),
     "",
+    ...(skipped.length > 0
+      ? [
+          `${skipped.length} more points were skipped: their networks were far behind at the middle clock and width. Give ${flagOf("frequency")} to try all.`,
+        ]
+      : []),
     `Each design records its options. Mapping one again at a higher ${flagOf("effort")} may improve it.`,
     "Every design on the front passed simulation. Absolute power is uncertain until calibrated.",
   ].join("\n");

@@ -2,7 +2,7 @@
 
 import type { TopLevelSpec } from "vega-lite";
 import { plural } from "../../../base/units.js";
-import type { ComparedMethod, Comparison } from "../../../commands/compare/results.js";
+import type { ComparedMethod, Comparison, MethodFigure } from "../../../commands/compare/results.js";
 import { comparisonPlot } from "../../comparison-plot.js";
 import { nanoseconds } from "../../statements.js";
 import { chart } from "./chart.js";
@@ -11,9 +11,7 @@ import { type SortableColumn, sortableTable } from "./sortable-table.js";
 import { type Tile, tiles } from "./summary.js";
 import { figure, flowName, percent } from "./words.js";
 
-type Figure = Exclude<keyof ComparedMethod, "flows" | "split" | "certainty">;
-
-const FIGURES: [Figure, string, string][] = [
+const FIGURES: [MethodFigure, string, string][] = [
   ["reorderBufferPackets", "Guaranteed buffer", "packets"],
   ["reorderSlots", "Built", "slots"],
   ["observedReorderPackets", "Most seen", "packets"],
