@@ -12,7 +12,7 @@ import type { Wiring } from "../../routers/fabric/wiring.js";
 import { run } from "../../simulation/run.js";
 import type { AdversaryGoal, Played } from "./rehearsal.js";
 import { Rehearsal } from "./rehearsal.js";
-import type { Timing } from "./timings.js";
+import type { BurstTiming } from "./timings.js";
 import { following, sourceOf, Timings } from "./timings.js";
 import { boundFailures, roundTripFailures } from "./verdict.js";
 
@@ -71,8 +71,8 @@ export function searchWorstCase(
       .slice(0, MOST_AIMED_PATHS)
       .map((path) => timings.aimedAt(goal.flow, path, span));
     const players = timings.playersOf(aimed);
-    const endOf = (timing: Timing): number => (timing.get(goal.flow)?.start ?? 0) + span / 2;
-    const played = (timing: Timing): Played & { timing: Timing } => ({
+    const endOf = (timing: BurstTiming): number => (timing.get(goal.flow)?.start ?? 0) + span / 2;
+    const played = (timing: BurstTiming): Played & { timing: BurstTiming } => ({
       timing,
       ...(rehearsal?.play(timing, goal, endOf(timing)) ?? simulate(timing, goal, 3 * span)),
     });
@@ -98,7 +98,7 @@ export function searchWorstCase(
     if (rehearsal) simulate(best.timing, goal, endOf(best.timing) + span);
   }
 
-  function simulate(timing: Timing, goal: AdversaryGoal, cycles: number): Played {
+  function simulate(timing: BurstTiming, goal: AdversaryGoal, cycles: number): Played {
     const senders = flows.map((own, flow) => {
       // A response is timed through its request.
       const part = timing.get(flow) ?? timing.get(responseTo.get(flow) ?? -1);

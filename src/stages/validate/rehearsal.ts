@@ -8,7 +8,7 @@ import { leastBy } from "../../base/lists.js";
 import type { Machine } from "../../routers/machine.js";
 import { Splitter } from "../../routers/splitter.js";
 import type { Source } from "../../simulation/sources.js";
-import type { Timing, Trace } from "./timings.js";
+import type { BurstTiming, PacketTrail } from "./timings.js";
 import { sourceOf } from "./timings.js";
 
 export interface AdversaryGoal {
@@ -19,7 +19,7 @@ export interface AdversaryGoal {
 export interface Played {
   /** The goal's measure in its whole part. The fraction tells how near the next step is. */
   score: number;
-  trace?: Trace;
+  trace?: PacketTrail;
 }
 
 interface Packet {
@@ -87,7 +87,7 @@ export class Rehearsal {
   }
 
   /** The victim sends until `end`, and the others until it is done. */
-  play(timing: Timing, goal: AdversaryGoal, end: number): Played {
+  play(timing: BurstTiming, goal: AdversaryGoal, end: number): Played {
     const { arrivals, machine } = this;
     [this.packets, this.victims, this.exits, this.victim] = [[], [], [], goal.flow];
     this.run++;

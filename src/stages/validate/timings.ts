@@ -12,7 +12,7 @@ const MOST_STEADY = 16;
 const PHASES = 40;
 
 /** A flow's part in a run. Flows without one stay silent. */
-export interface Part {
+export interface SourceTiming {
   /** When it lets go of its burst, after which it sends whenever it has a token. */
   start: number;
   /** The packets that it sends at its rate before that. A FIFO queue bunches those up with the burst. */
@@ -23,15 +23,15 @@ export interface Part {
   anchor?: number;
 }
 
-export type Timing = Map<number, Part>;
+export type BurstTiming = Map<number, SourceTiming>;
 
 /** When a packet reaches each server on its way. */
-export interface Trace {
+export interface PacketTrail {
   servers: number[];
   times: number[];
 }
 
-export function sourceOf(flow: MachineFlow, part: Part): { source: Source; phase: number } {
+export function sourceOf(flow: MachineFlow, part: SourceTiming): { source: Source; phase: number } {
   const steady = Math.min(part.steady, Math.floor(part.start * flow.packetsPerCycle));
   const greedy = greedySource(flow, part.start);
   return {
@@ -43,14 +43,14 @@ export function sourceOf(flow: MachineFlow, part: Part): { source: Source; phase
   };
 }
 
-function loneTrace(machine: Machine, { servers }: MachinePath): Trace {
+function loneTrace(machine: Machine, { servers }: MachinePath): PacketTrail {
   const times = [0];
   for (const server of servers) times.push(times[times.length - 1] + machine.servers[server].delayCycles);
   return { servers, times };
 }
 
 /** NaN for a server that is not on its way. */
-function timeAt({ servers, times }: Trace, server = -1): number {
+function timeAt({ servers, times }: PacketTrail, server = -1): number {
   const hop = servers.indexOf(server);
   return hop < 0 ? NaN : times[hop];
 }
@@ -77,10 +77,10 @@ export class Timings {
   }
 
   /** The flow starts at `start` on `path`; each flow that it meets there gets to their first meeting just ahead. */
-  aimedAt(flow: number, path: number, start: number): Timing {
+  aimedAt(flow: number, path: number, start: number): BurstTiming {
     const { flows, servers } = this.machine;
     const { paths, burstPackets } = flows[flow];
-    const timing: Timing = new Map([[flow, { start, steady: 0, phase: phaseOnto(paths, path) }]]);
+    const timing: BurstTiming = new Map([[flow, { start, steady: 0, phase: phaseOnto(paths, path) }]]);
     let held = 0;
     const alone = loneTrace(this.machine, paths[path]);
     for (const server of alone.servers) {
@@ -96,7 +96,7 @@ export class Timings {
   }
 
   /** The flows of these timings, and some of those that they meet in turn. */
-  playersOf(timings: Timing[]): Timing {
+  playersOf(timings: BurstTiming[]): BurstTiming {
     const players = new Map(timings.toReversed().flatMap((timing) => [...timing]));
     for (const [flow, { start, anchor }] of [...players])
       for (const [other, part] of players.size < MOST_PLAYERS ? this.aimedAt(flow, 0, start) : [])
@@ -105,7 +105,13 @@ export class Timings {
   }
 
   /** A timing near `from`. `trace` is that of the victim's worst packet under it, where known. */
-  near(from: Timing, players: Timing, victim: number, span: number, trace?: Trace): Timing {
+  near(
+    from: BurstTiming,
+    players: BurstTiming,
+    victim: number,
+    span: number,
+    trace?: PacketTrail,
+  ): BurstTiming {
     const { random, machine } = this;
     const timing = new Map(from);
     const flows = [...players.keys()];
@@ -116,7 +122,7 @@ export class Timings {
       }
       const flow = random.pick(flows);
       const [part, draw] = [timing.get(flow), random.fraction()];
-      if (!part) timing.set(flow, players.get(flow) as Part);
+      if (!part) timing.set(flow, players.get(flow) as SourceTiming);
       else if (draw < 0.08 && flow !== victim) timing.delete(flow);
       else if (draw < 0.2) timing.set(flow, { ...part, steady: random.below(1 + random.below(MOST_STEADY)) });
       else if (draw < 0.4 && machine.flows[flow].paths.length > 1)
@@ -137,7 +143,7 @@ export class Timings {
     server: number,
     time: number,
     packet = 0,
-  ): Part {
+  ): SourceTiming {
     const { paths } = this.machine.flows[flow];
     const lead = timeAt(loneTrace(this.machine, paths[path]), server);
     return {
@@ -149,7 +155,7 @@ export class Timings {
   }
 
   /** Lets one flow reach one of the victim's servers just ahead of it, with any part of its burst. */
-  private realign(timing: Timing, victim: number, trace: Trace): void {
+  private realign(timing: BurstTiming, victim: number, trace: PacketTrail): void {
     const { random, machine } = this;
     const server = random.pick(trace.servers);
     const other = random.pick(this.pathsAt.get(server) ?? []);
@@ -167,8 +173,13 @@ export class Timings {
 }
 
 /** The parts that `changed` left alone follow the victim, which now reaches their servers at other times. */
-export function following(changed: Timing, from: Timing, before: Trace, after: Trace): Timing | undefined {
-  let timing: Timing | undefined;
+export function following(
+  changed: BurstTiming,
+  from: BurstTiming,
+  before: PacketTrail,
+  after: PacketTrail,
+): BurstTiming | undefined {
+  let timing: BurstTiming | undefined;
   for (const [flow, part] of changed) {
     const shift = timeAt(after, part.anchor) - timeAt(before, part.anchor);
     if (!shift || part !== from.get(flow)) continue;

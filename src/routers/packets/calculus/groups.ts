@@ -49,7 +49,7 @@ export interface Group {
 }
 
 /** All that comes over one input lies below two lines: its token bucket's and its link's. */
-export interface Inflow {
+export interface GroupInflow {
   readonly server: number;
   readonly rate: number;
   burst: number;
@@ -78,7 +78,7 @@ function addGroup(all: Group[], members: Member[], ahead: (Member | undefined)[]
   }
 }
 
-function partsOf({ members }: Group, inflows: Inflow[]): Part[] {
+function partsOf({ members }: Group, inflows: GroupInflow[]): Part[] {
   const parts: Part[] = [];
   for (let input = 0; input < inflows.length; input++) {
     const { server } = inflows[input];
@@ -122,7 +122,7 @@ export class Groups {
   readonly at: Group[][];
   /** Each stream's members, from its injection port on. */
   readonly ways = new Map<Stream, Member[]>();
-  readonly inflows: Inflow[][];
+  readonly inflows: GroupInflow[][];
 
   constructor(
     private readonly machine: Machine,
