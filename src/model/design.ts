@@ -145,6 +145,10 @@ export const designSchema = z.strictObject({
       "Claims a route for every pair of cores, and that no traffic within the rates overloads a channel.",
     ),
   certificate: certificateSchema.optional(),
+  floor: z
+    .strictObject({ powerMw: z.number(), averageLatencyCycles: z.number() })
+    .optional()
+    .describe("No custom network at this clock and width has less."),
   validation: validationSchema.optional(),
   ranking: z.array(rankSchema).optional().describe("Every topology tried, best first."),
   notes: z.array(z.string()).optional().describe("What was assumed or derived."),

@@ -280,3 +280,39 @@ test("the command gives the same bytes on any number of threads", () => {
   expect([two.status, two.stdout]).toEqual([0, one.stdout]);
   expect(JSON.parse(one.stdout).ranking).toHaveLength(2);
 });
+
+describe("the lower bound", () => {
+  test("no custom network and no mesh is under it", async () => {
+    const cases = fc.record({
+      seed: fc.integer({ min: 1, max: 1000 }),
+      technology: fc.constantFrom("45nm", "65nm"),
+      layers: fc.integer({ min: 1, max: 3 }),
+    });
+    await fc.assert(
+      fc.asyncProperty(cases, async ({ seed, technology, layers }) => {
+        const random = new Random(seed);
+        const cores = range(6).map((core) => ({ name: `c${core}`, layer: core % layers }));
+        const flows = range(7).map((flow) => ({
+          from: `c${flow % 6}`,
+          to: `c${(flow + (flow < 6 ? 1 : 3)) % 6}`,
+          bandwidth: 10 + Math.round(300 * random.next()),
+        }));
+        const options = { ...QUICK, technology, layers };
+        const custom = await synth({ cores, flows }, options);
+        const mesh = await map({ cores, flows }, { ...options, topology: "mesh", prune: true });
+        for (const { metrics } of [custom, mesh])
+          for (const metric of ["powerMw", "averageLatencyCycles"])
+            expect(metrics[metric]).toBeGreaterThanOrEqual(custom.floor[metric] * (1 - 1e-6));
+      }),
+      { seed: 1, numRuns: 6 },
+    );
+  });
+
+  test("a lone flow meets it, and check finds a false one", async () => {
+    const design = await synth({ flows: flowsOf(["a", "b", 100]) }, { ...QUICK, tileSize: 0.001 });
+    expect(design.floor.averageLatencyCycles).toBe(design.metrics.averageLatencyCycles);
+    expect(design.floor.powerMw / design.metrics.powerMw).toBeCloseTo(1, 1);
+    const halved = { ...design, floor: { ...design.floor, powerMw: design.floor.powerMw / 2 } };
+    expect(check(halved).violations).toEqual(["floor is not what the design recomputes to"]);
+  });
+});

@@ -30,7 +30,7 @@ export function rebounded(base: Design, layout: Layout, rules: ModelRules): Layo
 
 /** `base` with this layout, priced and validated anew by the latest models. It throws if a limit is broken. */
 export function repriced(base: Design, layout: Layout, notes: string[], table = MODELS): Design {
-  const { ranking: _, validation: __, floorplan: ___, requirements: ____, ...kept } = base;
+  const { ranking: _, validation: __, floorplan: ___, requirements: ____, floor: _____, ...kept } = base;
   const { constraints = {}, anyTraffic } = base;
   const [stage, technology, models] = [stageOf(base), technologyOf(base), latestVersions(table)];
   const rules = rulesOf(models, table);

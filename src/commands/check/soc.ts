@@ -78,13 +78,14 @@ export function* meanViolations(design: Design): Generator<string> {
 }
 
 export function* listedViolations(design: Design, metrics: Metrics): Generator<string> {
-  if (!design.useCases && !design.requirements) return;
+  if (!design.useCases && !design.requirements && !design.floor) return;
   const listed = listedFigures(technologyOf(design), design, metrics, design.constraints ?? {});
   const isTrue = (stated: object, actual: object | undefined): boolean =>
     Object.entries(stated).every(([key, value]) => {
       const own = Reflect.get(actual ?? {}, key);
       return typeof value === "number" && typeof own === "number" ? !differs(value, own) : value === own;
     });
+  if (design.floor && !isTrue(design.floor, listed.floor)) yield "floor is not what the design recomputes to";
   for (const part of ["useCases", "requirements"] as const) {
     const [stated, actual = []] = [design[part], listed[part]];
     if (

@@ -11,7 +11,7 @@ const REWORKED =
 
 /** The same network and placement with other flows and routes, and all that follows from them. */
 export function withFlows(base: Design, flows: Flow[], routes: Route[]): Design {
-  const { certificate: _, ...kept } = base;
+  const { certificate: _, floor: __, ...kept } = base;
   const { application, placement, floorplan } = base;
   const technology = technologyOf(base);
   const isRetimed = replacedModels(base).includes("timing");

@@ -80,6 +80,12 @@ function certificateText(certificate: Design["certificate"], cost: number): stri
   return ` (none is below ${brief(certificate.costLowerBound)}: a gap of ${percent(certificate.gap)})`;
 }
 
+function floorText(floor: NonNullable<Design["floor"]>, metrics: Metrics): string {
+  const under = (metric: keyof typeof floor): string =>
+    `${percent(Math.max(0, 1 - floor[metric] / figureOf(metrics, metric)))} less`;
+  return `no network at this clock and width is under ${brief(floor.powerMw)} mW (${under("powerMw")}) or ${brief(floor.averageLatencyCycles)} cycles (${under("averageLatencyCycles")})`;
+}
+
 function routingBoundText(
   { paths, maxLinkLoad, communicationCost }: NonNullable<Certificate["routing"]>,
   peak: number,
@@ -153,6 +159,7 @@ function figureLines(design: Design): string[] {
       "power, area",
       `${brief(powerMw)} mW, ${brief(figure("areaMm2"))} mm² in ${technology?.name ?? technology?.extends ?? PAPERS_PRESET}${gateAreaMm2 === undefined ? " (absolute power is uncertain until calibrated)" : ""}`,
     ],
+    design.floor !== undefined && ["lower bound", floorText(design.floor, metrics)],
     gateAreaMm2 !== undefined && ["gates", gatesText(design)],
     floorplan !== undefined && ["die", dieText(floorplan, layerCount(network))],
     floorplan?.cooling !== undefined &&

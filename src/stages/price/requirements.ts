@@ -13,6 +13,7 @@ import { linkLoads } from "../../model/traffic.js";
 import type { Technology } from "../../physical/technology.js";
 import { withPacketBounds } from "../../routers/kinds.js";
 import { activityOfRates, spend } from "./estimate.js";
+import { floorOf } from "./floor.js";
 import { latencyNeeds } from "./latency-needs.js";
 import { priceLayout } from "./prices.js";
 
@@ -83,10 +84,15 @@ export function listedFigures(
   layout: Layout,
   metrics: Metrics,
   constraints: Constraints,
-): Pick<Design, "useCases" | "requirements"> {
+): Pick<Design, "useCases" | "requirements" | "floor"> {
   const [useCases, requirements] = [
     useCaseFigures(technology, layout, metrics),
     requirementsOf(layout, metrics, constraints),
   ];
-  return { ...(useCases && { useCases }), ...(requirements.length > 0 && { requirements }) };
+  const floor = metrics.powerMw === undefined ? undefined : floorOf(technology, layout);
+  return {
+    ...(useCases && { useCases }),
+    ...(requirements.length > 0 && { requirements }),
+    ...(floor && { floor }),
+  };
 }
