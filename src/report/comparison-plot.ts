@@ -52,7 +52,7 @@ function rowOf(method: ComparedMethod, figure: MethodFigure): object {
     low: value === null ? null : Math.max(0, value - spread),
     high: value === null ? null : value + spread,
     text,
-    tip: `${method.split}: ${text}${spread > 0 ? ` ± ${brief(spread)}` : ""}`,
+    tip: [method.split, `${text}${spread > 0 ? ` ± ${brief(spread)}` : ""}`],
   };
 }
 
@@ -70,7 +70,6 @@ export function comparisonPlot(comparison: Comparison): TopLevelSpec {
     seeds
       ? [{ mark: { type: "rule", color }, encoding: { y: { field: "low" }, y2: { field: "high" } } }]
       : [];
-  const tooltip = { field: "tip" };
   if (sweep)
     return {
       title,
@@ -91,7 +90,7 @@ export function comparisonPlot(comparison: Comparison): TopLevelSpec {
         layer: [
           { mark: "line" },
           ...whiskers(),
-          { mark: { type: "point", size: 60, filled: true }, encoding: { shape: split, tooltip } },
+          { mark: { type: "point", size: 60, filled: true }, encoding: { shape: split } },
         ],
       })),
     } as TopLevelSpec;
@@ -115,7 +114,7 @@ export function comparisonPlot(comparison: Comparison): TopLevelSpec {
       },
     },
     layer: [
-      { mark: "bar", encoding: { color: { field: "measure", title: null }, tooltip } },
+      { mark: "bar", encoding: { color: { field: "measure", title: null } } },
       ...whiskers("black"),
       { mark: { type: "text", dy: -6 }, encoding: { y: { field: "high" }, text: { field: "text" } } },
     ],

@@ -1,9 +1,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { TopLevelSpec } from "vega-lite";
 import type { Exploration, ExplorationWithDesigns } from "../commands/explore/results.js";
 import { formatJson } from "../io/json.js";
 import { removeOutputs, writeFolder } from "../io/output.js";
-import { frontPlot } from "./front-plot.js";
+import { defaultChoice, frontPlot } from "./front-plot.js";
 import { type ReportOptions, reportOfFile } from "./html/report.js";
 import { renderSvg } from "./plot.js";
 import { frontCsv, rejectedCsv } from "./summaries/front.js";
@@ -48,7 +49,10 @@ export async function writeExploration(
     if (!holds(join(folder, file), text)) files[file] = text;
   for (const [index, { file }] of exploration.front.entries()) files[file] = formatJson(designs[index]);
   for (const [file, x, y] of plotsOf(exploration))
-    files[file] = await renderSvg(frontPlot(exploration, x, y));
+    files[file] = await renderSvg({
+      ...frontPlot(exploration, defaultChoice(exploration, x, y)),
+      width: 520,
+    } as TopLevelSpec);
   files["report.html"] = await reportOfFile(result, options, join(folder, "pareto.json"));
   files["pareto.csv"] = frontCsv(exploration);
   files["rejected.csv"] = rejectedCsv(exploration);

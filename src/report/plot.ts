@@ -1,3 +1,4 @@
+import type { View as VegaView } from "vega";
 import type { TopLevelSpec } from "vega-lite";
 
 /** Okabe and Ito's colours, which stay apart for the colour-blind. */
@@ -12,6 +13,25 @@ export const PALETTE = [
   "#F0E442",
 ];
 
+interface SceneItem {
+  items?: SceneItem[];
+  datum?: { tip?: string[] };
+  description?: string;
+}
+
+function describeByTips(item: SceneItem): void {
+  if (item.datum?.tip) item.description = item.datum.tip.join("\n");
+  for (const inner of item.items ?? []) describeByTips(inner);
+}
+
+/** Each mark gets a tooltip that needs no script: the lines of its datum's `tip`, or else its values. */
+export async function svgOf(view: VegaView): Promise<string> {
+  await view.runAsync();
+  describeByTips((view.scenegraph() as unknown as { root: SceneItem }).root);
+  const text = await view.toSVG();
+  return `${text.replace(/<path aria-label="([^"]*)"([^>]*)\/>/g, '<path aria-label="$1"$2><title>$1</title></path>')}\n`;
+}
+
 /** One self-contained SVG. The plotting library is slow to load, so it is loaded here and no sooner. */
 export async function renderSvg(spec: TopLevelSpec): Promise<string> {
   const [{ parse, View }, { compile }] = await Promise.all([import("vega"), import("vega-lite")]);
@@ -23,7 +43,7 @@ export async function renderSvg(spec: TopLevelSpec): Promise<string> {
   };
   const view = new View(parse(compile({ ...spec, config } as TopLevelSpec).spec), { renderer: "none" });
   try {
-    return `${await view.toSVG()}\n`;
+    return await svgOf(view);
   } finally {
     view.finalize();
   }

@@ -5,12 +5,14 @@ import { chromium } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
 import { folderWith } from "./folders.js";
 
-export const CHROMIUM =
-  process.env.CHROMIUM ||
-  (process.env.PATH ?? "")
+export function programPath(...names) {
+  return (process.env.PATH ?? "")
     .split(delimiter)
-    .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
+    .flatMap((folder) => names.map((name) => join(folder, name)))
     .find(existsSync);
+}
+
+export const CHROMIUM = process.env.CHROMIUM || programPath("chromium", "chromium-browser");
 
 export function launch() {
   const args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"];

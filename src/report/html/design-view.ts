@@ -5,8 +5,9 @@ import { structureViolations } from "../../commands/check/structure.js";
 import { heatOf } from "../../commands/thermal.js";
 import { flowLabel } from "../../model/application.js";
 import { type Design, stageOf } from "../../model/design.js";
-import { boundaryUse } from "../../model/network.js";
+import { bitsOf, boundaryUse, routerBitsOf } from "../../model/network.js";
 import { expandChannels } from "../../model/parallel-channels.js";
+import { hasSeveralUseCases, inEachUseCase } from "../../model/spec/use-cases.js";
 import { linkLoads } from "../../model/traffic.js";
 import { technologyOf } from "../../physical/resolve.js";
 import type { Technology } from "../../physical/technology.js";
@@ -81,12 +82,21 @@ function breakdown(technology: Technology, design: Design): DesignView["estimate
 export function viewOf(given: Design, file?: string): DesignView {
   const design = expandChannels(given);
   const technology = technologyOf(design);
+  const { network } = design;
+  const isRouted = stageOf(design) !== "place";
+  const loadsOf = (own: Design): number[] => Array.from(linkLoads(own), (load) => tidy(load));
   return {
     design,
     technology: technology.name,
-    arrangement: arrange(design.network),
-    loads: stageOf(design) === "place" ? undefined : Array.from(linkLoads(design), (load) => tidy(load)),
-    boundaries: boundaryUse(design.network, rulesOf(design.models).bundlesOf(design)),
+    arrangement: arrange(network),
+    loads: isRouted ? loadsOf(design) : undefined,
+    useCaseLoads:
+      isRouted && hasSeveralUseCases(design.application) ? inEachUseCase(design).map(loadsOf) : undefined,
+    bits: {
+      links: network.links.map((link) => bitsOf(network, link)),
+      routers: network.routers.map((_, router) => routerBitsOf(network, router)),
+    },
+    boundaries: boundaryUse(network, rulesOf(design.models).bundlesOf(design)),
     failedFlows: failedFlows(design),
     estimate: design.metrics.powerMw === undefined ? undefined : breakdown(technology, design),
     heat:

@@ -31,6 +31,10 @@ export interface DesignView {
   arrangement: Arrangement;
   /** MB/s on each link; none before routing. */
   loads?: number[];
+  /** The same in each use case, where there are several. */
+  useCaseLoads?: number[][];
+  /** Of each link and router. */
+  bits: { links: number[]; routers: number[] };
   boundaries: { links: number; tsvs: number }[];
   /** The flows that broke a promise in simulation. */
   failedFlows: number[];
@@ -48,3 +52,9 @@ export type PageContent =
   | { kind: "front"; exploration: Exploration; views: DesignView[] };
 
 export type PageData = PageContent & { title: string; powerCaveat: string; repeat?: Repeat };
+
+/** What the reader has chosen to find in the pictures. */
+export interface Marked {
+  link?: number;
+  cores?: string[];
+}

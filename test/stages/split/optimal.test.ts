@@ -76,10 +76,10 @@ describe("the optimal split", () => {
     },
   );
 
-  it("is the default of map, and never worse than another method", async () => {
+  it("is never worse than another method", async () => {
     const graph = await readGraph("mpeg4");
     const options = { topology: "mesh:3x2x2", linkBandwidth: 500, effort: "low" };
-    const optimal = await map(graph, options);
+    const optimal = await map(graph, { ...options, split: "optimal" });
     expect(optimal.split).toBe("optimal");
     for (const split of ["uniform", "olits", "rb-olits", "lp"]) {
       const other = await map(graph, { ...options, split });

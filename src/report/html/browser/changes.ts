@@ -7,7 +7,7 @@ import type { PageContent } from "../page-data.js";
 import { describe, verdict } from "./design.js";
 import { type Child, div, html, note, section } from "./dom.js";
 import { floorplanPlots } from "./floorplan.js";
-import { networkView } from "./network.js";
+import { networkView } from "./network/network.js";
 import { sortableTable } from "./sortable-table.js";
 
 type Changes = Extract<PageContent, { kind: "changes" }>;
@@ -66,8 +66,15 @@ export function changeSections(page: Changes): Child[] {
     {
       onPick({ part, before, after }) {
         const isFlow = part === "route" || part === "spec";
-        for (const [index, flow] of [before, after].entries())
-          networks[index].showFlow(isFlow ? flow : undefined);
+        for (const [side, index] of [before, after].entries()) {
+          const cores =
+            part === "core" && index !== undefined ? [views[side].design.application.cores[index].name] : [];
+          networks[side].showFlow(isFlow ? index : undefined);
+          networks[side].mark({
+            cores,
+            link: part === "link" && !views[side].design.anyTraffic ? index : undefined,
+          });
+        }
       },
     },
   );
@@ -76,7 +83,7 @@ export function changeSections(page: Changes): Child[] {
       "changes",
       "Changes",
       note(
-        "Changed links, and routers that changed or whose cores did, are marked in green. Choose a route to draw it in both.",
+        "Changed links, and routers that changed or whose cores did, are marked in green. Choose a core, link or route in the table to find it in both.",
       ),
       div(
         "halves",
@@ -91,7 +98,12 @@ export function changeSections(page: Changes): Child[] {
       section(
         "floorplan",
         "Floorplans",
-        div("halves", ...views.map((view, index) => side(index, ...floorplanPlots(view, names[index])))),
+        div(
+          "halves",
+          ...views.map((view, index) =>
+            side(index, ...floorplanPlots(view, names[index]).map(({ element }) => element)),
+          ),
+        ),
       ),
   ];
 }

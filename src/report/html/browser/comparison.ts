@@ -1,12 +1,15 @@
 /** The splitting methods side by side. */
 
 import type { TopLevelSpec } from "vega-lite";
+import { present } from "../../../base/lists.js";
 import { plural } from "../../../base/units.js";
 import type { ComparedMethod, Comparison, MethodFigure } from "../../../commands/compare/results.js";
-import { comparisonPlot } from "../../comparison-plot.js";
+import { comparisonPlot, ESTIMATE_TEXT, X_SHARE_TEXT } from "../../comparison-plot.js";
+import { shortener } from "../../short-names.js";
 import { nanoseconds } from "../../statements.js";
 import { chart } from "./chart.js";
 import { type Child, div, fill, html, menu, note, section } from "./dom.js";
+import { onlyOnPaper } from "./paper.js";
 import { type SortableColumn, sortableTable } from "./sortable-table.js";
 import { type Tile, tiles } from "./summary.js";
 import { figure, flowName, percent } from "./words.js";
@@ -15,8 +18,8 @@ const FIGURES: [MethodFigure, string, string][] = [
   ["reorderBufferPackets", "Guaranteed buffer", "packets"],
   ["reorderSlots", "Built", "slots"],
   ["observedReorderPackets", "Most seen", "packets"],
-  ["equation5Packets", "Equation 5", "packets"],
-  ["latencyBoundCycles", "Delay bound", "cycles"],
+  ["equation5Packets", "The paper's estimate", "packets"],
+  ["latencyBoundCycles", "Latency bound", "cycles"],
   ["maxLinkLoad", "Peak link load", "MB/s"],
   ["communicationCost", "Cost", "MB/s × hops"],
   ["bufferAreaMm2", "Buffer area", "mm²"],
@@ -29,12 +32,15 @@ function methodTable({ methods, frequencyMHz }: Comparison): HTMLElement {
       label,
       unit,
       value: (method) => method[key],
-      text: (method) => (method[key] === null ? "no bound" : undefined),
+      text({ [key]: value, spread }) {
+        if (value === null) return "no bound";
+        return value !== undefined && spread?.[key] ? `${figure(value)} ± ${figure(spread[key])}` : undefined;
+      },
     }),
   );
   if (frequencyMHz !== undefined)
     figures.splice(FIGURES.findIndex(([key]) => key === "latencyBoundCycles") + 1, 0, {
-      label: "Delay bound",
+      label: "Latency bound",
       unit: "ns",
       value: ({ latencyBoundCycles: cycles }) => cycles && nanoseconds(cycles, frequencyMHz),
     });
@@ -70,15 +76,18 @@ function shareTable(methods: ComparedMethod[], target: number, firstRouter: numb
 }
 
 function sharesPanel({ targets, methods, sweep, firstRouter }: Comparison): Child {
-  if (targets.length === 0) return undefined;
-  const holder = html("div");
+  if (targets.length === 0 || !(sweep?.[0].methods ?? methods)[0].flows) return undefined;
+  const holder = div("on-screen");
   const chosen = { target: 0, run: 0 };
   const choose = (choice: Partial<typeof chosen>): void => {
     const { target, run } = Object.assign(chosen, choice);
     fill(holder, [shareTable(sweep?.[run].methods ?? methods, target, firstRouter)]);
   };
   choose({});
-  const names = targets.map((flow) => `${flowName(flow, 24)}, ${figure(flow.bandwidth)} MB/s`);
+  const shorten = shortener(targets.flatMap(({ from, to }) => [from, to]));
+  const names = targets.map(
+    (flow) => `${flowName(flow, (core) => shorten(core, 24))}, ${figure(flow.bandwidth)} MB/s`,
+  );
   const runs = sweep?.map(({ xShare }) => `${xShare}`);
   const controls = div(
     "controls",
@@ -86,7 +95,15 @@ function sharesPanel({ targets, methods, sweep, firstRouter }: Comparison): Chil
     runs && menu("at an x share of", runs, 0, (run) => choose({ run })),
   );
   const hint = note("Resistance is the sum of RB-OLITS's contention matrix along a path.");
-  return html("div", {}, controls, holder, hint);
+  const all = onlyOnPaper(() =>
+    (sweep ?? [{ methods, xShare: undefined }]).flatMap((run) =>
+      targets.flatMap((flow, target) => [
+        html("h3", {}, `Shares of ${flowName(flow)}${sweep ? ` at an x share of ${run.xShare}` : ""}`),
+        shareTable(run.methods, target, firstRouter),
+      ]),
+    ),
+  );
+  return html("div", {}, controls, holder, all, hint);
 }
 
 export function comparisonTiles({ methods, sweep }: Comparison): HTMLElement {
@@ -109,9 +126,9 @@ export function comparisonTiles({ methods, sweep }: Comparison): HTMLElement {
 }
 
 export function comparisonSection(comparison: Comparison, remark = ""): HTMLElement {
-  const { targets, linkLimit, notes, sweep } = comparison;
+  const { targets, linkLimit, notes, sweep, seeds } = comparison;
   const specOf = (width: number): TopLevelSpec => {
-    const { title: _, ...spec } = comparisonPlot(comparison);
+    const spec = comparisonPlot(comparison);
     if (!("concat" in spec)) return { ...spec, width: width - 60 } as TopLevelSpec;
     return {
       ...spec,
@@ -122,7 +139,15 @@ export function comparisonSection(comparison: Comparison, remark = ""): HTMLElem
   return section(
     "comparison",
     "OLITS comparison",
-    note([setting, ...notes, remark].join(" ")),
+    note(
+      present([
+        setting,
+        sweep && X_SHARE_TEXT,
+        seeds && `Figures are means of ${seeds.length} seeds.`,
+        ...notes,
+        remark,
+      ]).join(" "),
+    ),
     div(
       sweep ? "stacked" : "halves",
       chart("Reorder buffer by method", specOf).element,
@@ -130,7 +155,7 @@ export function comparisonSection(comparison: Comparison, remark = ""): HTMLElem
     ),
     methodTable(comparison),
     note(
-      `${sweep ? "Means over the sweep. " : ""}Buffers are summed over the flows. Their area and power are those of the slots, which the RTL builds so that cores may stall. Equation 5 is the paper's estimate, and no guarantee.`,
+      `${sweep ? "Means over the sweep. " : ""}Buffers are summed over the flows. Their area and power are those of the slots, which the RTL builds so that cores may stall. ${ESTIMATE_TEXT}`,
     ),
   );
 }

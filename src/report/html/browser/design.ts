@@ -17,6 +17,7 @@ import { powerSection } from "./power.js";
 import { requirementsSection, useCasesSection } from "./requirements.js";
 import { type SortableColumn, sortableTable } from "./sortable-table.js";
 import { assumptionList, tiles } from "./summary.js";
+import { widthsSection } from "./widths.js";
 import { figure } from "./words.js";
 
 const MOST_FAILURES = 20;
@@ -115,22 +116,30 @@ export function designHead(view: DesignView): Child[] {
     const slots = metric === "reorderBufferPackets" && metrics.reorderSlots;
     return [{ label, value: figure(value), unit: slots ? `${unit}; ${figure(slots)} slots built` : unit }];
   });
-  return [tiles(figures), verdict(view), assumptionList(assumptionsOf(view.design))];
+  return [
+    verdict(view),
+    requirementsSection(view),
+    tiles(figures),
+    assumptionList(assumptionsOf(view.design)),
+  ];
 }
 
 export function designSections(view: DesignView, powerCaveat: string, comparison?: Child): Child[] {
-  const { element, chooseFlow } = networkSection(view);
+  const floorplan = floorplanSection(view);
+  const { element, chooseFlow, chooseLink, colourBy } = networkSection(view, (marked) =>
+    floorplan?.mark(marked),
+  );
   const { notes = [] } = view.design;
   return [
-    requirementsSection(view.design),
-    useCasesSection(view.design),
+    useCasesSection(view.design, view.useCaseLoads && ((useCase) => colourBy(1 + useCase))),
     element,
-    floorplanSection(view),
+    floorplan?.element,
+    widthsSection(view, () => colourBy(-1)),
     heatSection(view),
     guaranteesSection(view, chooseFlow),
     powerSection(view, powerCaveat),
     comparison,
-    linksSection(view),
+    linksSection(view, chooseLink),
     rankingSection(view.design),
     notes.length > 0 &&
       section("notes", "Notes", html("ul", {}, ...notes.map((text) => html("li", {}, text)))),

@@ -49,12 +49,15 @@ export function menu(
   names: string[],
   chosen: number,
   onChoose: (index: number) => void,
-): Node {
+): HTMLElement & { choose: (index: number) => void } {
   const select = html("select", { "aria-label": label });
   for (const name of names) select.append(html("option", {}, name));
   select.selectedIndex = chosen;
   select.addEventListener("change", () => onChoose(select.selectedIndex));
-  return html("label", {}, label, select);
+  const choose = (index: number): void => {
+    select.selectedIndex = index;
+  };
+  return Object.assign(html("label", {}, label, select), { choose });
 }
 
 export function checkbox(label: string, isOn: boolean, onChange: (isOn: boolean) => void): Node {

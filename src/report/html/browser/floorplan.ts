@@ -3,13 +3,14 @@ import type { TopLevelSpec } from "vega-lite";
 import { range } from "../../../base/lists.js";
 import type { Block, Floorplan } from "../../../model/floorplan.js";
 import { cornersOn } from "../../plot.js";
-import type { DesignView } from "../page-data.js";
-import { BLUE, chart, ORANGE } from "./chart.js";
+import type { DesignView, Marked } from "../page-data.js";
+import { BLUE, type Chart, chart, ORANGE } from "./chart.js";
 import { div, note, section } from "./dom.js";
-import { figure, shorten } from "./words.js";
+import { figure, shortNames } from "./words.js";
 
 const KINDS = { core: "core", router: "router", tsv: "TSV keep-out" };
 const CHANGED = "changed";
+const MARK_COLOUR = "#d6249f";
 const LETTER_PIXELS = 6.6;
 const TALLEST_PIXELS = 520;
 
@@ -18,7 +19,42 @@ function nameOf({ kind, core, router }: Block): string {
   return kind === "router" ? `Router ${router}` : `TSVs up to router ${router}`;
 }
 
-function layerPlot({ design, changed }: DesignView, layer: number, room: number): TopLevelSpec {
+/** A ring around each marked core and each end of the marked link, and a line between those ends. */
+function markLayers({ design }: DesignView, layer: number, { link, cores = [] }: Marked): object[] {
+  const { blocks } = design.floorplan as Floorplan;
+  const ends = link === undefined ? [] : [design.network.links[link].from, design.network.links[link].to];
+  const routers = ends.flatMap(
+    (end) => blocks.find(({ kind, router }) => kind === "router" && router === end) ?? [],
+  );
+  const middleOf = ({ x, y, width, height }: Block): object => ({ x: x + width / 2, y: y + height / 2 });
+  const here = (some: Block[]): Block[] => some.filter((block) => block.layer === layer);
+  const found = here(blocks.filter(({ kind, core }) => kind === "core" && cores.includes(core as string)));
+  const encoding = { x: { field: "x", type: "quantitative" }, y: { field: "y", type: "quantitative" } };
+  const looks = { stroke: MARK_COLOUR, strokeWidth: 3, opacity: 1, aria: false };
+  return [
+    {
+      name: "found",
+      data: { values: found.map(({ x, y, width, height }) => ({ x, y, x2: x + width, y2: y + height })) },
+      mark: { type: "rect", ...looks, fill: MARK_COLOUR, fillOpacity: 0.15 },
+      encoding: { ...encoding, x2: { field: "x2" }, y2: { field: "y2" } },
+    },
+    {
+      name: "link",
+      data: { values: here(routers).length > 0 ? routers.map(middleOf) : [] },
+      mark: { type: "line", ...looks },
+      encoding,
+    },
+    {
+      name: "ends",
+      data: { values: here(routers).map(middleOf) },
+      mark: { type: "point", size: 260, ...looks },
+      encoding,
+    },
+  ].filter(({ data }) => data.values.length > 0);
+}
+
+function layerPlot(view: DesignView, layer: number, room: number, marked: Marked): TopLevelSpec {
+  const { design, changed } = view;
   const { outline, blocks } = design.floorplan as Floorplan;
   const cores = new Set(changed?.cores.map((core) => design.application.cores[core].name));
   const isChanged = ({ core = "", router = -1 }: Block): boolean =>
@@ -31,10 +67,11 @@ function layerPlot({ design, changed }: DesignView, layer: number, room: number)
       const name = nameOf(block);
       const letters = Math.floor((width * scale - 2) / LETTER_PIXELS);
       const isLabelled = kind === "core" && height * scale >= 13 && letters >= Math.min(4, name.length);
+      const label = isLabelled ? shortNames(design)(name, letters) : "";
       return {
         ...{ x, y, x2: x + width, y2: y + height, middleX: x + width / 2, middleY: y + height / 2 },
         kind: isChanged(block) ? CHANGED : KINDS[kind],
-        label: isLabelled ? shorten(name, letters) : "",
+        label: [...label].length <= letters ? label : "",
         tip: [
           name,
           `${figure(width)} × ${figure(height)} mm at (${figure(x)}, ${figure(y)})`,
@@ -75,25 +112,37 @@ function layerPlot({ design, changed }: DesignView, layer: number, room: number)
           text: { field: "label" },
         },
       },
+      ...markLayers(view, layer, marked),
     ],
-  };
+  } as TopLevelSpec;
 }
 
-export function floorplanPlots(view: DesignView, name = ""): HTMLElement[] {
-  return range(view.design.floorplan ? view.boundaries.length + 1 : 0).map(
-    (layer) =>
-      chart(`Floorplan of layer ${layer}${name && ` in ${name}`}`, (room) => layerPlot(view, layer, room))
-        .element,
+export function floorplanPlots(view: DesignView, name = "", marked = (): Marked => ({})): Chart[] {
+  return range(view.design.floorplan ? view.boundaries.length + 1 : 0).map((layer) =>
+    chart(`Floorplan of layer ${layer}${name && ` in ${name}`}`, (room) =>
+      layerPlot(view, layer, room, marked()),
+    ),
   );
 }
 
-export function floorplanSection(view: DesignView): HTMLElement | undefined {
+export function floorplanSection(
+  view: DesignView,
+): { element: HTMLElement; mark: (marked?: Marked) => void } | undefined {
   if (!view.design.floorplan) return undefined;
   const { width, height } = view.design.floorplan.outline;
-  return section(
-    "floorplan",
-    "Floorplan",
-    note(`The die is ${figure(width)} × ${figure(height)} mm, or ${figure(width * height)} mm².`),
-    div("halves", ...floorplanPlots(view)),
-  );
+  let marked: Marked = {};
+  const plots = floorplanPlots(view, "", () => marked);
+  return {
+    element: section(
+      "floorplan",
+      "Floorplan",
+      note(`The die is ${figure(width)} × ${figure(height)} mm, or ${figure(width * height)} mm².`),
+      div("halves", ...plots.map(({ element }) => element)),
+    ),
+    mark(next = {}) {
+      if (next.link === marked.link && next.cores === marked.cores) return;
+      marked = next;
+      for (const plot of plots) plot.redraw();
+    },
+  };
 }

@@ -1,13 +1,14 @@
 /** A Pareto front: its plot and table, the design that is open, and the points that were turned down. */
 
-import { maxOf, minOf } from "../../../base/lists.js";
+import { maxOf } from "../../../base/lists.js";
 import type { Evaluated, Exploration, FrontEntry, Point } from "../../../commands/explore/results.js";
 import { axisTitle, labelOf, type Metric, SHOWN_METRICS } from "../../../model/metrics.js";
+import { defaultChoice, type FrontChoice, frontPlot, pointSummary } from "../../front-plot.js";
 import type { DesignView } from "../page-data.js";
+import { choicesInAddress, keepInAddress } from "./address.js";
 import { chart } from "./chart.js";
 import { describe, designHead, designSections, metricColumns } from "./design.js";
 import { type Child, checkbox, div, fill, html, menu, note, section } from "./dom.js";
-import { frontPlot, type PlotChoice, pointSummary } from "./front-plot.js";
 import { type SortableColumn, sortableTable } from "./sortable-table.js";
 import { repeatSection } from "./summary.js";
 import { figure } from "./words.js";
@@ -58,7 +59,7 @@ function card({ front, objectives, knee }: Exploration, index: number): Child[] 
     note(`${file === knee ? "The knee: a suggested compromise. " : ""}${pointSummary(point)}.`),
     ...lines,
     note("A full bar is the largest value on the front."),
-    html("a", { href: "#design" }, "See this design in full ↓"),
+    html("a", { href: "#design", class: "on-screen" }, "See this design in full ↓"),
   ];
 }
 
@@ -67,21 +68,19 @@ function frontSection(
   powerCaveat: string,
   onOpen: (index: number) => void,
 ): HTMLElement {
-  const { front, dominated, objectives, knee } = exploration;
+  const { front, objectives, knee } = exploration;
   const metrics = [...new Set([...objectives, ...SHOWN_METRICS])].filter((metric) =>
     front.some((entry) => entry.metrics[metric] !== undefined),
   );
   const [x = "communicationCost", ...others] = metrics;
   // Power and area mostly rise together, so the trade-off shows against a latency.
   const y = others.find((metric) => objectives.includes(metric) && /latency/i.test(metric)) ?? others[0] ?? x;
-  const isWide = (metric: Metric): boolean =>
-    maxOf(figuresOf([...front, ...dominated], metric), Number) >
-    5 * (minOf(figuresOf(front, metric), Number) || Infinity);
-  const choice: PlotChoice = { x, y, isLogarithmic: [x, y].some(isWide), showsDominated: true, chosen: 0 };
-  const change = (changes: Partial<PlotChoice>): void => {
+  const choice = defaultChoice(exploration, x, y);
+  const change = (changes: Partial<FrontChoice>): void => {
     Object.assign(choice, changes);
     plot.redraw();
   };
+  const keep = (): void => keepInAddress({ design: `${(choice.chosen ?? 0) + 1}`, x: choice.x, y: choice.y });
   const aside = html("aside", { class: "detail", "aria-live": "polite" });
   const open = (chosen: number): void => {
     change({ chosen });
@@ -89,7 +88,11 @@ function frontSection(
     table.mark(front[chosen]);
     onOpen(chosen);
   };
-  const plot = chart("Pareto front", () => frontPlot(exploration, choice), open);
+  const pick = (chosen: number): void => {
+    open(chosen);
+    keep();
+  };
+  const plot = chart("Pareto front", () => frontPlot(exploration, choice), pick);
   const numberOf = (entry: FrontEntry): number => front.indexOf(entry) + 1;
   const table = sortableTable<FrontEntry>(
     "Front",
@@ -98,26 +101,49 @@ function frontSection(
       {
         label: "Design",
         value: numberOf,
-        text: (entry) => `${entry.file === knee ? "knee ◇ " : ""}${numberOf(entry)}`,
+        text: (entry) => `${entry.file === knee ? "knee: " : ""}${numberOf(entry)}`,
       },
       ...pointColumns(exploration),
       { label: "Layers", value: ({ layers }) => layers },
       ...metricColumns<FrontEntry>(objectives),
     ],
-    { onPick: (entry) => open(front.indexOf(entry)) },
+    { onPick: (entry) => pick(front.indexOf(entry)) },
   );
-  const kneeIndex = front.findIndex(({ file }) => file === knee);
-  open(Math.max(0, kneeIndex));
-  const titles = metrics.map(axisTitle);
+  const axisMenus = (["x", "y"] as const).map((axis) =>
+    menu(axis, metrics.map(axisTitle), 0, (index) => {
+      change({ [axis]: metrics[index] });
+      keep();
+    }),
+  );
+  const followAddress = (): void => {
+    const given = choicesInAddress();
+    for (const [index, axis] of (["x", "y"] as const).entries()) {
+      choice[axis] = metrics.find((metric) => metric === given.get(axis)) ?? choice[axis];
+      axisMenus[index].choose(metrics.indexOf(choice[axis]));
+    }
+    const asked = Number(given.get("design")) - 1;
+    open(
+      front[asked]
+        ? asked
+        : (choice.chosen ??
+            Math.max(
+              0,
+              front.findIndex(({ file }) => file === knee),
+            )),
+    );
+  };
+  followAddress();
+  addEventListener("hashchange", followAddress);
   const controls = div(
     "controls",
-    menu("x", titles, metrics.indexOf(x), (index) => change({ x: metrics[index] })),
-    menu("y", titles, metrics.indexOf(y), (index) => change({ y: metrics[index] })),
+    ...axisMenus,
     checkbox("Log scale", choice.isLogarithmic, (isLogarithmic) => change({ isLogarithmic })),
     checkbox("Dominated", true, (showsDominated) => change({ showsDominated })),
   );
-  const beyond = objectives.length > 2 ? " One that only looks beaten wins on another objective." : "";
-  const hint = note(`Faint points are dominated. Click a solid one to open it.${beyond}`);
+  const beyond = objectives.length > 2 ? " Other solid marks win on another objective." : "";
+  const hint = note(
+    `The line joins the designs that none beats on these two axes.${beyond} Faint marks are dominated. Click a solid one to open it.`,
+  );
   return section(
     "front",
     "Pareto front",
@@ -150,6 +176,7 @@ export function frontSections(
   const { front, dominated, rejected, objectives } = exploration;
   const opened = div("opened");
   const open = (index: number): void => {
+    opened.dataset.subject = `${exploration.name ?? "The graph"} on ${views[index].design.network.topology}, design ${index + 1} of the front`;
     fill(opened, openDesign(views[index], front[index], index, powerCaveat));
     onOpen();
   };

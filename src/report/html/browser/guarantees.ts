@@ -8,7 +8,7 @@ import type { DesignView } from "../page-data.js";
 import { BLUE, chart, PALE, VERMILION } from "./chart.js";
 import { div, note, section } from "./dom.js";
 import { type SortableColumn, sortableTable } from "./sortable-table.js";
-import { flowName } from "./words.js";
+import { flowName, shortNames } from "./words.js";
 
 const MOST_BARS = 30;
 
@@ -39,7 +39,7 @@ function rowsOf({ design, failedFlows }: DesignView): Row[] {
       `bound: ${latencyText(bound, frequencyMHz)}`,
       ...(seen === undefined ? [] : [`most seen: ${latencyText(seen, frequencyMHz)}`]),
     ];
-    const names = { name, shortName: flowName(flow, 14), tip };
+    const names = { name, shortName: flowName(flow, (core) => shortNames(design)(core, 14)), tip };
     const latency = { bound, seen, limit: latencyLimitOf(flow, design.network) };
     return [
       {

@@ -3,7 +3,7 @@ import type { Design, Reliability } from "../../../model/design.js";
 import type { DesignView } from "../page-data.js";
 import { div, html, section } from "./dom.js";
 import { type SortableColumn, sortableTable } from "./sortable-table.js";
-import { shorten } from "./words.js";
+import { shortNames } from "./words.js";
 
 /** What each link holds of reservations or circuits, and how it is protected. */
 function serviceColumns({ network, routes, reliability }: Design): SortableColumn<number>[] {
@@ -30,13 +30,13 @@ function serviceColumns({ network, routes, reliability }: Design): SortableColum
   ];
 }
 
-function linkTable({ design, loads }: DesignView): HTMLElement {
+function linkTable({ design, loads, bits }: DesignView, onPick: (link: number) => void): HTMLElement {
   const { links, routers } = design.network;
   const cores = new Map<number, string | undefined>();
   for (const { core, router } of design.placement) cores.set(router, cores.has(router) ? undefined : core);
   const named = (router: number): string => {
     const core = cores.get(router);
-    return core === undefined ? `${router}` : `${router} (${shorten(core, 20)})`;
+    return core === undefined ? `${router}` : `${router} (${shortNames(design)(core, 20)})`;
   };
   const use = (link: number): number | undefined => loads && (100 * loads[link]) / links[link].capacity;
   const layersOf = (link: number): string =>
@@ -51,12 +51,12 @@ function linkTable({ design, loads }: DesignView): HTMLElement {
       { label: "Layer", value: layersOf },
       { label: "Load", unit: "MB/s", value: (link) => loads?.[link] },
       { label: "Capacity", unit: "MB/s", value: (link) => links[link].capacity },
-      ...(links.some(({ bits }) => bits)
+      ...(bits.links.some((own) => own !== design.network.flitBits)
         ? [
             {
               label: "Width",
               unit: "bits",
-              value: (link: number) => links[link].bits ?? design.network.flitBits,
+              value: (link: number) => bits.links[link],
             },
           ]
         : []),
@@ -64,7 +64,7 @@ function linkTable({ design, loads }: DesignView): HTMLElement {
       { label: "Length", unit: "mm", value: (link) => links[link].lengthMm },
       ...serviceColumns(design),
     ],
-    { classOf: (link) => ((use(link) ?? 0) > 100.001 ? "failed" : undefined) },
+    { onPick, classOf: (link) => ((use(link) ?? 0) > 100.001 ? "failed" : undefined) },
   ).element;
 }
 
@@ -78,12 +78,17 @@ function boundaryTable({ boundaries, design: { constraints } }: DesignView): HTM
   ]).element;
 }
 
-export function linksSection(view: DesignView): HTMLElement | undefined {
+export function linksSection(view: DesignView, onPick: (link: number) => void): HTMLElement | undefined {
   if (view.design.network.links.length === 0) return undefined;
-  if (view.boundaries.length === 0) return section("links", "Links", linkTable(view));
+  const [hint, table] = [
+    html("p", { class: "note on-screen" }, "Choose a link to find it in the network and the floorplan."),
+    linkTable(view, onPick),
+  ];
+  if (view.boundaries.length === 0) return section("links", "Links", hint, table);
   return section(
     "links",
     "Links and TSVs",
-    div("with-aside", linkTable(view), html("aside", {}, boundaryTable(view))),
+    hint,
+    div("with-aside", table, html("aside", {}, boundaryTable(view))),
   );
 }

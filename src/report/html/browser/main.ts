@@ -3,11 +3,13 @@ import { plural } from "../../../base/units.js";
 import { labelOf } from "../../../model/metrics.js";
 import { capitalised, diffVerdict } from "../../statements.js";
 import type { PageData } from "../page-data.js";
+import { followLinksWithinPage } from "./address.js";
 import { changeSections } from "./changes.js";
 import { comparisonSection, comparisonTiles } from "./comparison.js";
 import { describe, designHead, designSections } from "./design.js";
 import { type Child, fill, html, note, section } from "./dom.js";
 import { frontSections } from "./front.js";
+import { prepareForPrinting } from "./paper.js";
 import { assumptionList, contents, repeatSection } from "./summary.js";
 
 const data: PageData = JSON.parse(document.getElementById("data")?.textContent ?? "");
@@ -67,3 +69,5 @@ fill(main, [
   repeat && repeatSection("repeat", "Repeat the run", repeat),
 ]);
 listSections();
+followLinksWithinPage();
+prepareForPrinting();

@@ -1,15 +1,27 @@
 /** Every stated limit with its margin, and the figures of each use case. */
 
-import { range } from "../../../base/lists.js";
+import { leastBy, range } from "../../../base/lists.js";
 import { plural } from "../../../base/units.js";
 import type { Design, Requirement } from "../../../model/design.js";
 import { marginOf } from "../../../model/margin.js";
 import { timeShares } from "../../../model/spec/use-cases.js";
+import type { DesignView } from "../page-data.js";
 import { note, section } from "./dom.js";
 import { sortableTable } from "./sortable-table.js";
 
-export function requirementsSection({ requirements }: Design): HTMLElement | undefined {
-  if (!requirements?.length) return undefined;
+/** Every design must carry its flows, whether or not it has a limit of its own. */
+function fullestLink({ design: { network }, loads = [] }: DesignView): Requirement[] {
+  if (loads.length === 0) return [];
+  const link = leastBy(range(loads.length), (own) => -loads[own] / network.links[own].capacity);
+  const [limit, value] = [network.links[link].capacity, loads[link]];
+  return [{ what: "load of the fullest link (MB/s)", limit, value, met: value <= limit * (1 + 1e-5) }];
+}
+
+export function requirementsSection(view: DesignView): HTMLElement | undefined {
+  const requirements = [...(view.design.requirements ?? []), ...fullestLink(view)].sort(
+    (a, b) => marginOf(a) - marginOf(b),
+  );
+  if (requirements.length === 0) return undefined;
   const misses = requirements.filter(({ met }) => !met).length;
   const table = sortableTable<Requirement>(
     "Requirements",
@@ -23,17 +35,20 @@ export function requirementsSection({ requirements }: Design): HTMLElement | und
     ],
     { classOf: ({ met }) => (met ? undefined : "failed") },
   );
-  const count = plural(requirements.length, "stated limit");
+  const count = plural(requirements.length, "limit");
   const verdict = misses > 0 ? `${misses} of ${count} missed.` : `${count}, and none missed.`;
   return section(
     "requirements",
     "Requirements",
-    note(`${verdict} The least margin comes first.`),
+    requirements.length > 1 && note(`${verdict} The least margin comes first.`),
     table.element,
   );
 }
 
-export function useCasesSection({ application, useCases, validation }: Design): HTMLElement | undefined {
+export function useCasesSection(
+  { application, useCases, validation }: Design,
+  onPick?: (useCase: number) => void,
+): HTMLElement | undefined {
   if (!useCases?.length) return undefined;
   const shares = timeShares(application);
   const hasPassed = (index: number): boolean | undefined => validation?.useCases?.[index].passed;
@@ -51,9 +66,14 @@ export function useCasesSection({ application, useCases, validation }: Design): 
         value: (index) => validation?.useCases && (hasPassed(index) ? "passed" : "FAILED"),
       },
     ],
-    { classOf: (index) => (hasPassed(index) === false ? "failed" : undefined) },
+    { onPick, classOf: (index) => (hasPassed(index) === false ? "failed" : undefined) },
   );
   const about =
     "Elsewhere on this page, loads and bounds are those of the worst use case, and power is the mean over time.";
-  return section("use-cases", "Use cases", note(about), table.element);
+  return section(
+    "use-cases",
+    "Use cases",
+    note(onPick ? `${about} Choose one to see its loads in the network.` : about),
+    table.element,
+  );
 }

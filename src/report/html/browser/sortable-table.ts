@@ -1,4 +1,5 @@
 import { button, div, fill, html } from "./dom.js";
+import { followPaper, isOnPaper } from "./paper.js";
 import { figure } from "./words.js";
 
 type Value = string | number | null | undefined;
@@ -22,8 +23,8 @@ export interface Table<Row> {
   element: HTMLElement;
   /** Highlights a row, and scrolls the table to it. */
   mark: (row: Row | undefined) => void;
-  /** Shows only the rows that pass. */
-  filter: (passes: (row: Row) => boolean) => void;
+  /** Shows only these rows, in this order until a column is sorted. Without any, it shows all again. */
+  narrow: (rows?: Row[]) => void;
 }
 
 const FIRST_ROWS = 300;
@@ -50,8 +51,8 @@ export function sortableTable<Row>(
   );
   const body = html("tbody");
   const lines = new Map<Row, HTMLElement>();
-  let sorted = rows;
-  let passes = (_: Row): boolean => true;
+  let narrowed: Row[] | undefined;
+  let sorted = (own: Row[]): Row[] => own;
   let marked: Row | undefined;
 
   const lineOf = (row: Row): HTMLElement => {
@@ -63,28 +64,33 @@ export function sortableTable<Row>(
     const line = html("tr", { class: classOf?.(row), tabindex: onPick && 0 }, ...cells);
     line.classList.toggle("marked", row === marked);
     line.addEventListener("click", () => onPick?.(row));
-    line.addEventListener("keydown", ({ key }) => key === "Enter" && onPick?.(row));
+    line.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" && event.key !== " ") return;
+      event.preventDefault();
+      onPick?.(row);
+    });
     lines.set(row, line);
     return line;
   };
   let showsAll = false;
-  const more = button("Show all rows", () => {
+  const more = button("", () => {
     showsAll = true;
     draw();
   });
 
   const draw = (): void => {
     lines.clear();
-    const shown = sorted.filter(passes);
-    more.hidden = showsAll || shown.length <= FIRST_ROWS;
-    fill(body, (showsAll ? shown : shown.slice(0, FIRST_ROWS)).map(lineOf));
+    const shown = sorted(isOnPaper() ? rows : (narrowed ?? rows));
+    more.hidden = showsAll || isOnPaper() || shown.length <= FIRST_ROWS;
+    more.textContent = `Show all ${figure(shown.length)} rows`;
+    fill(body, (more.hidden ? shown : shown.slice(0, FIRST_ROWS)).map(lineOf));
   };
   const heads = columns.map(({ label, unit, value }, column) => {
     const sorter = button(label, () => {
       const direction = head.ariaSort === "ascending" ? -1 : 1;
       for (const other of heads) other.ariaSort = null;
       head.ariaSort = direction > 0 ? "ascending" : "descending";
-      sorted = rows.toSorted((a, b) => order(value(a), value(b), direction));
+      sorted = (own) => own.toSorted((a, b) => order(value(a), value(b), direction));
       draw();
     });
     if (unit) sorter.append(" ", html("small", {}, unit));
@@ -94,14 +100,22 @@ export function sortableTable<Row>(
   draw();
   const table = html("table", { "aria-label": name }, html("thead", {}, html("tr", {}, ...heads)), body);
   const element = div("table", table, more);
+  followPaper(element, () => {
+    draw();
+    // Paper cannot scroll, so a table that is too wide is made smaller.
+    table.style.zoom = "";
+    if (isOnPaper() && table.offsetWidth > element.clientWidth)
+      table.style.zoom = `${(0.98 * element.clientWidth) / table.offsetWidth}`;
+  });
   return {
     element,
-    filter(test) {
-      passes = test;
+    narrow(some) {
+      narrowed = some;
       draw();
     },
     mark(row) {
       marked = row;
+      if (row !== undefined && !lines.has(row) && !more.hidden) more.click();
       for (const [other, line] of lines) line.classList.toggle("marked", other === row);
       const line = row === undefined ? undefined : lines.get(row);
       if (!line) return;

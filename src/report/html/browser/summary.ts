@@ -27,12 +27,18 @@ export function assumptionList(assumptions: Assumption[]): HTMLElement {
 
 export function repeatSection(id: string, heading: string, { command, remarks }: Repeat): HTMLElement {
   const code = html("code", {}, command);
-  const copy = button("Copy", () => {
-    // Where the clipboard is closed to pages, the selection is ready to be copied by hand.
+  const sign = html("span", { class: "note", role: "status" });
+  const copy = button("Copy", async () => {
     getSelection()?.selectAllChildren(code);
-    navigator.clipboard?.writeText(command).catch(() => undefined);
+    try {
+      await navigator.clipboard.writeText(command);
+      sign.textContent = "Copied.";
+    } catch {
+      // Some browsers close the clipboard to pages.
+      sign.textContent = "Selected. Press Ctrl+C to copy it.";
+    }
   });
-  return section(id, heading, div("command", code, copy), note(remarks.join(" ")));
+  return section(id, heading, div("command", code, copy, sign), note(remarks.join(" ")));
 }
 
 /** Links to the page's sections. */

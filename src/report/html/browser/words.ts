@@ -1,4 +1,6 @@
 import type { Flow } from "../../../model/application.js";
+import type { Design } from "../../../model/design.js";
+import { shortener } from "../../short-names.js";
 
 const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
 const FOUR_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 4 });
@@ -12,14 +14,20 @@ export function percent(fraction: number): string {
   return `${Number((100 * fraction).toFixed(1))}%`;
 }
 
-export function shorten(text: string, length: number): string {
-  const letters = [...text];
-  return letters.length > length ? `${letters.slice(0, length - 1).join("")}…` : text;
+type Shorten = ReturnType<typeof shortener>;
+
+const shorteners = new WeakMap<Design, Shorten>();
+
+/** Shortens the names of a design's cores, and keeps them apart. */
+export function shortNames(design: Design): Shorten {
+  const shorten = shorteners.get(design) ?? shortener(design.application.cores.map(({ name }) => name));
+  shorteners.set(design, shorten);
+  return shorten;
 }
 
 export function flowName(
   { from, to, operation, class: kind }: Pick<Flow, "from" | "to" | "operation" | "class">,
-  length = Infinity,
+  nameOf = (core: string): string => core,
 ): string {
-  return `${shorten(from, length)} → ${shorten(to, length)}${operation ? ` (${operation} ${kind})` : ""}`;
+  return `${nameOf(from)} → ${nameOf(to)}${operation ? ` (${operation} ${kind})` : ""}`;
 }

@@ -1,5 +1,5 @@
 /** The lines that stand for links. The two directions between a pair of routers run side by side. */
-import type { Spot } from "../page-data.js";
+import type { Spot } from "../../page-data.js";
 import type { Pixel, Projection } from "./camera.js";
 
 export interface LinkShape {

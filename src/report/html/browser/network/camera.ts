@@ -1,6 +1,6 @@
 /** From a router's place in the stack to a point on the screen. */
-import { maxOf } from "../../../base/lists.js";
-import type { Spot } from "../page-data.js";
+import { maxOf } from "../../../../base/lists.js";
+import type { Spot } from "../../page-data.js";
 
 export interface Camera {
   /** The layers on top of each other, next to each other, or one alone. */

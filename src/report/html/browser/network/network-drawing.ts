@@ -1,37 +1,20 @@
 /** Draws the layers, links and routers as a camera sees them. */
-import { groupBy, leastBy, maxOf, range } from "../../../base/lists.js";
-import { PALETTE } from "../../plot.js";
-import type { DesignView } from "../page-data.js";
-import { type Camera, type Pixel, type Projection, project } from "./camera.js";
-import { fill, svg } from "./dom.js";
+import { groupBy, leastBy, range } from "../../../../base/lists.js";
+import { PALETTE } from "../../../plot.js";
+import { fill, svg } from "../dom.js";
+import { percent } from "../words.js";
+import { project } from "./camera.js";
+import { linkColour } from "./colouring.js";
+import { nameMarks } from "./core-names.js";
 import { arrowhead, curve, type LinkShape, linkShape, pointAlong, stubShape } from "./link-shapes.js";
-import { loadColour, scaleEnd } from "./load-colours.js";
-import { percent, shorten } from "./words.js";
-
-export interface NetworkView {
-  view: DesignView;
-  camera: Camera;
-  size: Pixel;
-  showsIdle: boolean;
-  flow?: number;
-}
-
-interface Stage extends NetworkView, Projection {
-  radius: number;
-  isInColumns: boolean;
-  /** With `isWhole`, a link between layers that lie side by side runs all the way. */
-  shapeOf: (link: number, lane: number, isWhole?: boolean) => LinkShape | undefined;
-}
-
-const LETTER = { x: 6.4, y: 13 };
-const MOST_NAMES = 8;
+import type { NetworkView, Scene } from "./scene.js";
 
 /** Yellow, the last colour, is too faint for a line. */
 export function pathColour(path: number): string {
   return PALETTE[path % (PALETTE.length - 1)];
 }
 
-function planeMarks({ planes, camera, isInColumns }: Stage, layer: number): Element[] {
+function planeMarks({ planes, camera, isInColumns }: Scene, layer: number): Element[] {
   const corners = planes[layer];
   if (corners.length === 0 || isInColumns) return [];
   const plane = svg("polygon", { class: "plane", points: corners.map(({ x, y }) => `${x},${y}`).join(" ") });
@@ -42,30 +25,30 @@ function planeMarks({ planes, camera, isInColumns }: Stage, layer: number): Elem
   return [plane, svg("text", { class: "layer-name", ...place }, `Layer ${layer}`)];
 }
 
-function linkMark(stage: Stage, link: number, fullScale: number): Element[] {
-  const { view, radius, showsIdle } = stage;
-  const { from, to, capacity } = view.design.network.links[link];
-  const load = view.loads?.[link] ?? 0;
+function linkMark(scene: Scene, link: number): Element[] {
+  const { view, radius, showsIdle, colouring } = scene;
+  const { from, to } = view.design.network.links[link];
+  const strength = colouring.strengthOf(link);
+  const isBusy = strength !== undefined;
   const shape =
-    (load > 0 || showsIdle || view.changed?.links.includes(link)) && stage.shapeOf(link, 0.38 * radius);
+    (isBusy || showsIdle || view.changed?.links.includes(link)) && scene.shapeOf(link, 0.38 * radius);
   if (!shape) return [];
   const isVertical = view.arrangement.spots[from].z !== view.arrangement.spots[to].z;
-  const isStub = isVertical && stage.camera.show !== "stack";
-  const heat = Math.min(1, load / capacity / fullScale);
+  const isStub = isVertical && scene.camera.show !== "stack";
   const mark = svg(
     "g",
     {
-      class: `link ${load > 0 ? "busy" : "idle"}${isStub ? " stub" : isVertical ? " vertical" : ""}`,
+      class: `link ${isBusy ? "busy" : "idle"}${isStub ? " stub" : isVertical ? " vertical" : ""}`,
       "data-link": link,
-      color: load > 0 ? loadColour(heat) : undefined,
+      color: isBusy ? linkColour(strength) : undefined,
     },
     view.changed?.links.includes(link) && svg("path", { class: "changed", d: curve(shape) }),
     svg("path", {
       class: "line",
       d: curve(shape),
-      "stroke-width": load > 0 ? 1.2 + 0.07 * radius + (2 + 0.08 * radius) * heat : 1,
+      "stroke-width": isBusy ? 1.2 + 0.07 * radius + (2 + 0.08 * radius) * strength : 1,
     }),
-    load > 0 &&
+    isBusy &&
       radius > 6 &&
       !isStub &&
       svg("path", { class: "head", d: arrowhead(shape, 2.5 + 0.55 * radius) }),
@@ -73,7 +56,7 @@ function linkMark(stage: Stage, link: number, fullScale: number): Element[] {
   return [mark];
 }
 
-function pathMarks({ view, flow, shapeOf, radius }: Stage): { lines: Element[]; shares: Element[] } {
+function pathMarks({ view, flow, shapeOf, radius }: Scene): { lines: Element[]; shares: Element[] } {
   const paths = flow === undefined ? [] : (view.design.routes[flow]?.paths ?? []);
   const lines: Element[] = [];
   const shares: Element[] = [];
@@ -103,49 +86,27 @@ function pathMarks({ view, flow, shapeOf, radius }: Stage): { lines: Element[]; 
   return { lines, shares };
 }
 
-/** Names are left out where they would run into each other. Those of the chosen flow are always shown. */
-function nameMarks({ view, flow, at, planes, radius, scale, camera, isInColumns }: Stage): Element[] {
-  const { design, arrangement } = view;
-  const { spots } = arrangement;
-  const chosen = flow === undefined ? undefined : design.application.flows[flow];
-  const longest = maxOf(design.placement, ({ core }) => core.length);
-  const letters = isInColumns ? 16 : Math.min(24, Math.floor((scale - 2 * radius) / LETTER.x));
-  const rowPixels = scale * Math.sin((camera.pitch * Math.PI) / 180) - (isInColumns ? 0 : 2 * radius);
-  const lines = Math.min(MOST_NAMES, Math.floor(rowPixels / LETTER.y));
-  const fits = lines >= 1 && letters >= Math.min(longest + 3, 8);
-  const ends = design.placement.flatMap(({ core, router, egressRouter = router }) => {
-    const [sends, receives] = [core === chosen?.from, core === chosen?.to];
-    if (egressRouter === router) return [{ core, router, isChosen: sends || receives, side: -1 }];
-    return [
-      { core, router, isChosen: sends, side: -1 },
-      { core, router: egressRouter, isChosen: receives, side: 1 },
-    ];
+/** A halo under the marked link, and a ring around each router that it joins or that has a marked core. */
+function haloMarks({ view, marked = {}, shapeOf, at, planes, radius }: Scene): Element[] {
+  const { network, placement } = view.design;
+  const { link, cores } = marked;
+  const found = new Set(cores);
+  const ends = link === undefined ? [] : [network.links[link].from, network.links[link].to];
+  const homes = placement.flatMap(({ core, router, egressRouter = router }) =>
+    found.has(core) ? [router, egressRouter] : [],
+  );
+  const shape = link !== undefined && shapeOf(link, 0.38 * radius, true);
+  const rings = [...new Set([...ends, ...homes])].flatMap((router) => {
+    const spot = view.arrangement.spots[router];
+    const { x, y } = at(spot);
+    const ring = { class: "halo", "data-marked": router, cx: x, cy: y, r: radius + 3 };
+    return planes[spot.z].length > 0 ? [svg("circle", ring)] : [];
   });
-  return [...groupBy(ends, ({ router }) => router)].flatMap(([router, all]) => {
-    if (planes[spots[router].z].length === 0) return [];
-    const chosenFirst = all.toSorted((a, b) => Number(b.isChosen) - Number(a.isChosen));
-    const shown =
-      fits && all.length <= lines
-        ? all
-        : chosenFirst.filter(({ isChosen }, line) => isChosen || (fits && line === 0));
-    const { x, y } = at(spots[router]);
-    return shown.map(({ core, isChosen, side }, line) => {
-      const place = isInColumns
-        ? {
-            x: x + side * (radius + 6),
-            y: y + 4 + (line - (shown.length - 1) / 2) * LETTER.y,
-            "text-anchor": side < 0 ? "end" : "start",
-          }
-        : { x: x + 0.8 * radius, y: y + 0.8 * radius + (line + 1) * LETTER.y };
-      const rest = !isChosen && shown.length < all.length ? ` +${all.length - shown.length}` : "";
-      const name = shorten(core, isChosen ? 24 : letters) + rest;
-      return svg("text", { class: isChosen ? "core chosen" : "core", ...place }, name);
-    });
-  });
+  return [...(shape ? [svg("path", { class: "halo", d: curve(shape) })] : []), ...rings];
 }
 
-function stageOf(scene: NetworkView): Stage {
-  const { view, camera, size } = scene;
+function sceneOf(chosen: NetworkView): Scene {
+  const { view, camera, size } = chosen;
   const { spots, kind } = view.arrangement;
   const isInColumns = kind === "stages" || kind === "levels";
   const margin = {
@@ -161,25 +122,24 @@ function stageOf(scene: NetworkView): Stage {
       : stubShape(projection, spots[from], spots[to]);
   };
   const radius = Math.min(10, Math.max(1.5, 0.1 * projection.scale));
-  return { ...scene, ...projection, shapeOf, isInColumns, radius };
+  return { ...chosen, ...projection, shapeOf, isInColumns, radius };
 }
 
-export function drawNetwork(surface: SVGElement, scene: NetworkView): void {
-  const stage = stageOf(scene);
+export function drawNetwork(surface: SVGElement, chosen: NetworkView): void {
+  const scene = sceneOf(chosen);
   const { design, arrangement, loads = [] } = scene.view;
   const { spots } = arrangement;
   const { links } = design.network;
   const withCores = new Set(design.placement.flatMap(({ router, egressRouter }) => [router, egressRouter]));
-  const fullScale = scaleEnd(scene.view);
   // Layers are painted from the bottom, each before the links that rise from it, and the busiest links last.
   const linksOf = groupBy(
     range(links.length).sort((a, b) => (loads[a] ?? 0) - (loads[b] ?? 0)),
     (link) => Math.min(spots[links[link].from].z, spots[links[link].to].z),
   );
-  const layers = range(stage.planes.length);
-  const planes = layers.flatMap((layer) => planeMarks(stage, layer));
+  const layers = range(scene.planes.length);
+  const planes = layers.flatMap((layer) => planeMarks(scene, layer));
   const wires = layers.flatMap((layer) =>
-    (linksOf.get(layer) ?? []).flatMap((link) => linkMark(stage, link, fullScale)),
+    (linksOf.get(layer) ?? []).flatMap((link) => linkMark(scene, link)),
   );
   const { routers: resized = [], cores = [] } = scene.view.changed ?? {};
   const names = new Set(cores.map((core) => design.application.cores[core].name));
@@ -188,17 +148,25 @@ export function drawNetwork(surface: SVGElement, scene: NetworkView): void {
     ...design.placement.flatMap(({ core, router }) => (names.has(core) ? router : [])),
   ]);
   const routers = spots.flatMap((spot, router) => {
-    if (stage.planes[spot.z].length === 0) return [];
-    const { x, y } = stage.at(spot);
+    if (scene.planes[spot.z].length === 0) return [];
+    const { x, y } = scene.at(spot);
     const look = withCores.has(router) ? "router" : "router bare";
     const label = { class: `${look} index`, x, y: y + 3.2, "font-size": router > 99 ? 8 : 10 };
     return [
-      changed.has(router) && svg("circle", { class: "changed", cx: x, cy: y, r: stage.radius + 2 }),
-      svg("circle", { class: look, "data-router": router, cx: x, cy: y, r: stage.radius }),
-      stage.radius >= 8 && svg("text", label, `${router}`),
+      changed.has(router) && svg("circle", { class: "changed", cx: x, cy: y, r: scene.radius + 2 }),
+      svg("circle", { class: look, "data-router": router, cx: x, cy: y, r: scene.radius }),
+      scene.radius >= 8 && svg("text", label, `${router}`),
     ];
   });
-  const { lines, shares } = pathMarks(stage);
+  const { lines, shares } = pathMarks(scene);
   surface.classList.toggle("has-flow", scene.flow !== undefined);
-  fill(surface, [...planes, ...wires, ...lines, ...routers, ...nameMarks(stage), ...shares]);
+  surface.setAttribute("viewBox", `0 0 ${scene.size.x} ${scene.size.y}`);
+  fill(surface, [...planes, ...haloMarks(scene), ...wires, ...lines, ...routers, ...shares]);
+  const covered = [...surface.querySelectorAll<SVGGraphicsElement>(".share, .layer-name")];
+  surface.append(
+    ...nameMarks(
+      scene,
+      covered.map((label) => label.getBBox()),
+    ),
+  );
 }
