@@ -1,7 +1,6 @@
 /** Runs the named benchmarks, or all of them. Each rewrites its page in results/. */
 
 import { axi } from "./axi.js";
-import { bounds } from "./bounds.js";
 import { changes } from "./changes.js";
 import { custom } from "./custom.js";
 import { damage } from "./damage.js";
@@ -14,6 +13,9 @@ import { rtl } from "./hardware.js";
 import { inputs } from "./inputs.js";
 import { reliableLinks } from "./links.js";
 import { netchip } from "./netchip.js";
+import { againstRelease } from "./optimiser/against-release.js";
+import { bounds } from "./optimiser/bounds.js";
+import { objectives } from "./optimiser/objectives.js";
 import { ownNetworks } from "./own-networks.js";
 import { largePlacement, placement, qaplib } from "./placement.js";
 import { polaris } from "./polaris.js";
@@ -32,6 +34,8 @@ import { heat } from "./thermal.js";
 const BENCHMARKS = new Map(
   Object.entries({
     speed,
+    "against-release": againstRelease,
+    objectives,
     scaling,
     explore,
     placement,

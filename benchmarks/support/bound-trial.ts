@@ -1,7 +1,8 @@
 import { range } from "../../src/base/lists.js";
+import type { Layout } from "../../src/model/design.js";
 import { isRefusal } from "../../src/model/refusal.js";
 import { wire } from "../../src/routers/fabric/wiring.js";
-import { withBuffers } from "../../src/routers/kinds.js";
+import { withBuffers, withPacketBounds } from "../../src/routers/kinds.js";
 import { goalsFor, searchWorstCase } from "../../src/stages/validate/adversary.js";
 import { simulateLayout } from "../../src/stages/validate/validate.js";
 import { randomLayout } from "./random-layouts.js";
@@ -14,6 +15,8 @@ export interface BoundTrial {
   latency: Pair[];
   reorder: Pair[];
   queue: Pair[];
+  /** The first two again, with the bounds of the quick analysis that the searches use. */
+  quick: { latency: Pair[]; reorder: Pair[] };
 }
 
 /** Simulates one random design, plainly and against the adversary. Undefined where the analysis gives no bound. */
@@ -28,13 +31,12 @@ export function tryBounds(seed: number, effort: number): BoundTrial | undefined 
     effort,
     deadline: Infinity,
   });
-  return {
-    failures: [...plain.failures, ...worst.failures].map((failure) => `design ${seed}: ${failure}`),
-    latency: routes.map((route, flow) => [
+  const pairsOf = (bounded: Layout): BoundTrial["quick"] => ({
+    latency: bounded.routes.map((route, flow) => [
       route.latencyBoundCycles ?? 0,
       Math.max(worst.latency[flow], plain.flows[flow].maxLatencyCycles),
     ]),
-    reorder: routes.flatMap((route, flow): Pair[] =>
+    reorder: bounded.routes.flatMap((route, flow): Pair[] =>
       route.paths.length > 1 && !route.sequenceCheck
         ? [
             [
@@ -44,6 +46,12 @@ export function tryBounds(seed: number, effort: number): BoundTrial | undefined 
           ]
         : [],
     ),
+  });
+  const quick = withPacketBounds(layout);
+  return {
+    failures: [...plain.failures, ...worst.failures].map((failure) => `design ${seed}: ${failure}`),
+    ...pairsOf(layout),
+    quick: isRefusal(quick) ? { latency: [], reorder: [] } : pairsOf(quick),
     queue: [...wiring.laneDepth].flatMap((depth, lane): Pair[] =>
       worst.queue[lane] > 0 && depth < Infinity ? [[depth, worst.queue[lane]]] : [],
     ),

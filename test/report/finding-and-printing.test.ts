@@ -222,7 +222,7 @@ describe.skipIf(!CHROMIUM)("finding things in a report, and printing it", () => 
       const comparison = await compare(split, { ...QUICK, target: [0, 2] });
       return [comparison, {}, ["Sharesofc10→c1", "Sharesofc11→l2cache", "mm²", "mW"]];
     },
-    front: async () => [front, {}, ["dimension-order2", "Cost"]],
+    front: async () => [front, {}, ["dimension-order2", "MB/s×hops"]],
     changes: async () => [front.designs[1], { before: split }, ["Before", "After"]],
   };
 

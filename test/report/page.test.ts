@@ -246,7 +246,7 @@ describe.skipIf(!CHROMIUM)("report.html in Chromium", () => {
     const shapes = await page
       .locator(".front_marks path")
       .evaluateAll((all) => all.map((mark) => mark.getAttribute("d")));
-    expect([shapes[0] === shapes[1], shapes[1] === shapes[2]]).toEqual([false, true]);
+    expect(new Set(shapes).size).toBe(3);
 
     await page.locator(".front_marks path").nth(1).click();
     expect(await title.textContent()).toBe("Design 2: butterfly:2,3");

@@ -16,10 +16,10 @@ export function followPaper(element: Element, redraw: () => void): void {
 export function prepareForPrinting(): void {
   const layOut = (isPrinting: boolean): void => {
     document.documentElement.classList.toggle(ON_PAPER, isPrinting);
-    // A part may add further followers as it redraws.
+    // Inner parts go first, so that a table measures its final headings. The second round is for parts that the first made.
     const told = new Set<Element>();
     for (let round = 0; round < 2; round++)
-      for (const element of document.querySelectorAll(`.${FOLLOWER}`)) {
+      for (const element of [...document.querySelectorAll(`.${FOLLOWER}`)].reverse()) {
         if (!told.has(element)) element.dispatchEvent(new Event(FOLLOWER));
         told.add(element);
       }

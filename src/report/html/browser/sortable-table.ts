@@ -95,6 +95,8 @@ export function sortableTable<Row>(
     });
     if (unit) sorter.append(" ", html("small", {}, unit));
     const head: HTMLElement = html("th", { scope: "col", class: classes[column] }, sorter);
+    // Chromium leaves a button blank in the headings that it repeats on later sheets.
+    followPaper(head, () => fill(head, isOnPaper() ? [label, unit && html("small", {}, unit)] : [sorter]));
     return head;
   });
   draw();
