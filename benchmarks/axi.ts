@@ -191,8 +191,8 @@ async function comparisonBlocks(library: CellLibrary, peer: string, folder: stri
   const offered = sumOf(spec.transactions ?? [], ({ read, write }) => Number(read) + Number(write)) / 1000;
   return [
     "## Beside FlooNoC and a crossbar",
-    `The spec is ${BLOCKS.length} blocks of the camera while it records, at half the rates and twice the budgets: ${brief(offered)} GB/s in bursts of 64 bytes. Every port has ${PORT.dataBits} bits at ${PORT.clockMHz} MHz, and there are no priorities, since the peers convert and guarantee nothing. FlooNoC is the [FlooGen export](../docs/floogen.md) of our design, and the crossbar has only the spec's connections. Both keep their default settings.`,
-    "All three get our pins, and go through the export's own bench and the [flow of `gates`](../docs/gates.md#the-method) in Nangate45. Ours gates its clocks; the peers have no clock gates, and that flow adds none. Round trips are means in cycles, to memories that answer at once. Throughput is that of the same bursts offered all together.",
+    `The spec is ${BLOCKS.length} blocks of the camera while it records, at half the rates and twice the budgets: ${brief(offered)} GB/s in bursts of 64 bytes. Every port has ${PORT.dataBits} bits at ${PORT.clockMHz} MHz, and there are no priorities, since the peers convert and guarantee nothing. FlooNoC is the [FlooGen export](../docs/export.md#floogen) of our design, and the crossbar has only the spec's connections. Both keep their default settings.`,
+    "All three get our pins, and go through the export's own bench and the [flow of `gates`](../docs/methods/estimates.md#measuring-gates) in Nangate45. Ours gates its clocks; the peers have no clock gates, and that flow adds none. Round trips are means in cycles, to memories that answer at once. Throughput is that of the same bursts offered all together.",
     markdownTable(
       [
         "interconnect",

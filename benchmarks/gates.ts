@@ -323,7 +323,7 @@ export async function gatesAgreement(): Promise<void> {
   await requireFlowTools();
   const library = await readCellLibrary([NANGATE45]);
   writePage("gates", "Designs in gates", [
-    "Each design's RTL goes through Yosys 0.23 and OpenSTA 2.0.17 in Nangate45's typical corner, by the [method of `gates`](../docs/gates.md#the-method): an ideal clock, no placement, and each net's activity from a simulation of the netlist under the design's traffic.",
+    "Each design's RTL goes through Yosys 0.23 and OpenSTA 2.0.17 in Nangate45's typical corner, by the [method of `gates`](../docs/methods/estimates.md#measuring-gates): an ideal clock, no placement, and each net's activity from a simulation of the netlist under the design's traffic.",
     "## The estimate beside the gates",
     "Each cell has the design's figure, and then the measured one. No fit has seen these designs. Power is that of the cells alone, `gatePowerMw`.",
     ...(await estimateBlocks(library, DESIGNS)),

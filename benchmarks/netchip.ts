@@ -107,7 +107,7 @@ async function caseBlocks(
 
 export async function netchip(): Promise<void> {
   const blocks = [
-    "Each row is `map --technology netchip --link-bandwidth 500` on one of the five topologies of Bertozzi et al. (IEEE TPDS, 2005). The paper counts hops as switches crossed, which is our hops plus one. [docs/power.md](../docs/power.md#why-our-rankings-differ-from-netchips) explains the differences.",
+    "Each row is `map --technology netchip --link-bandwidth 500` on one of the five topologies of Bertozzi et al. (IEEE TPDS, 2005). The paper counts hops as switches crossed, which is our hops plus one. [docs/power.md](../docs/methods/estimates.md#why-our-rankings-differ-from-netchips) explains the differences.",
   ];
   for (const [name, details] of Object.entries(CASES)) blocks.push(...(await caseBlocks(name, details)));
   writePage("netchip", "Topology rankings beside NetChip's", blocks);

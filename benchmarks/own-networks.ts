@@ -160,7 +160,7 @@ export async function ownNetworks(): Promise<void> {
   const program = process.env.BOOKSIM;
   const compared = ["rate", "BookSim2", "ours"];
   writePage("own-networks", "Networks from files", [
-    "Each network is given as bare wiring, with its routers and links numbered at random, and gets [balanced routing](../docs/simulation.md#balanced-routing).",
+    "Each network is given as bare wiring, with its routers and links numbered at random, and gets [balanced routing](../docs/methods/simulation.md#balanced-routing).",
     "## The fullest link",
     "Flits per cycle on the fullest link when every core sends one per cycle to any core. The least possible is the optimum of a linear program that may split flows at will and ignores deadlock. The other columns are ours as a multiple of that.",
     markdownTable(

@@ -61,7 +61,7 @@ export async function vprSection(): Promise<string[] | undefined> {
   return [
     "## VPR",
     `VPR ${version}. It simulates nothing: a flow counts when VPR reads it at its rate, and then places and routes the whole design. A flow within one router cannot be given to VPR, and does not count. Cost is MB/s times links crossed: VPR's \`aggregate_bandwidth_cost\`.`,
-    "An unchanged VPR takes only square meshes. The last column alone is from a VPR with [the one-line correction](../docs/export-others.md#vpr) that lets it read other networks, with our placement and its own shortest paths.",
+    "An unchanged VPR takes only square meshes. The last column alone is from a VPR with [the one-line correction](../docs/export.md#vpr) that lets it read other networks, with our placement and its own shortest paths.",
     ...table,
   ];
 }

@@ -102,7 +102,7 @@ export async function bounds(): Promise<void> {
         ),
       ],
     ),
-    `Designs with no bound: ${DESIGNS - trials.length}. Failures of any kind: ${failures.length}. The last two rows show what the [path programs](../docs/bounds.md) gain: they set the analysis without them, which the searches use, against the same runs.`,
+    `Designs with no bound: ${DESIGNS - trials.length}. Failures of any kind: ${failures.length}. The last two rows show what the [path programs](../docs/methods/bounds.md) gain: they set the analysis without them, which the searches use, against the same runs.`,
     "## A crowded mesh",
     `${CROWDED.flows} flows of 10 to 100 MB/s join random cores on \`${CROWDED.topology}\`, whose links carry ${CROWDED.linkBandwidth} MB/s. Latencies are of the worst flow, in cycles, and the most seen is that of the design's validation.`,
     markdownTable(["seed", "bound", "most seen", "ratio", "mm²"], crowded),
