@@ -37,7 +37,7 @@ function saving({ sweep = [] }: Comparison, rival: ComparedMethod["split"], figu
 
 export async function rbOlits(): Promise<void> {
   const blocks = [
-    "The experiments of Li et al., as the scenarios in `benchmarks/scenarios/` state them, with ε = β = 1 and two paths required of every method. Each cell is what RB-OLITS saves on the rival, as the mean over x shares 0.1 to 0.9 and, in brackets, the most. A negative saving means that the rival does better. [docs/reorder-buffers.md](../docs/methods/splitting.md#why-our-figures-differ-from-the-papers) explains the differences.",
+    "The experiments of Li et al., as the scenarios in `benchmarks/scenarios/` state them, with ε = β = 1 and two paths required of every method. Each cell is what RB-OLITS saves on the rival, as the mean over x shares 0.1 to 0.9 and, in brackets, the most. A negative saving means that the rival does better. [The methods page](../docs/methods/splitting.md#why-our-figures-differ-from-the-papers) explains the differences.",
   ];
   for (const [name, printed] of Object.entries(PRINTED)) {
     const scenario = await readComparable(name);

@@ -26,7 +26,7 @@ import { reservations } from "./reservations.js";
 import { scaling } from "./scaling.js";
 import { adaptiveRouting, simulatorAgreement, simulatorSpeed } from "./simulator.js";
 import { sizing } from "./sizing.js";
-import { soc } from "./soc.js";
+import { soc, socSpeed } from "./soc.js";
 import { speed } from "./speed.js";
 import { splitting } from "./splitting.js";
 import { heat } from "./thermal.js";
@@ -50,6 +50,7 @@ const BENCHMARKS = new Map(
     requests,
     "spec-requests": specRequests,
     soc,
+    "soc-speed": socSpeed,
     changes,
     exports: exportAgreement,
     disjoint,

@@ -103,7 +103,12 @@ async function chipTable(): Promise<string> {
   );
 }
 
-function timeTable(camera: Application): string {
+function readCamera(): Promise<Application> {
+  return readGraph("camera-traffic.csv", { coreTable: "camera-cores.csv" });
+}
+
+export async function socSpeed(): Promise<void> {
+  const camera = await readCamera();
   const folder = mkdtempSync(join(tmpdir(), "noc-synth-"));
   const ofCopies = (copies: number): string[] => {
     writeFileSync(join(folder, `${copies}.json`), JSON.stringify(repeated(camera, copies)));
@@ -120,12 +125,14 @@ function timeTable(camera: Application): string {
     return [name, status === 0 ? "validated" : "NO DESIGN", seconds.toFixed(0), megabytes.toFixed(0)];
   });
   rmSync(folder, { recursive: true });
-  return markdownTable(["spec", "result", "seconds", "MB"], rows);
+  writePage("soc-speed", "Time to design an SoC's network", [
+    `Each is a whole \`synth --layers 2\` command, on ${hardware()}. Ten cameras have 310 blocks, and every tenth row of each uses the next camera's target.`,
+    markdownTable(["spec", "result", "seconds", "MB"], rows),
+  ]);
 }
 
 export async function soc(): Promise<void> {
-  const camera = await readGraph("camera-traffic.csv", { coreTable: "camera-cores.csv" });
-  const times = timeTable(camera);
+  const camera = await readCamera();
   const product = await generate({ family: "matrix-product" });
   const productRows = [
     ["multicasts", ...figuresOf(await designFor(product, { queues: "lean" }))],
@@ -142,8 +149,5 @@ export async function soc(): Promise<void> {
     "## A matrix product",
     "`generate matrix-product` broadcasts along the rows and columns of 4 × 4 tiles. Queues are lean.",
     markdownTable(["broadcasts as", ...FIGURES], productRows),
-    "## Time",
-    `Each is a whole \`synth --layers 2\` command, on ${hardware()}. Ten cameras have 310 blocks, and every tenth row of each uses the next camera's target.`,
-    times,
   ]);
 }

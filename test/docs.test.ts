@@ -10,10 +10,12 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { workbook } from "../benchmarks/workbooks.js";
+import { flagReference } from "../scripts/flag-reference.js";
+import { programPath } from "./support/browser.js";
 import { run } from "./support/command.js";
 import { folderWith } from "./support/folders.js";
 import { nonEmpty } from "./support/non-empty.js";
@@ -21,7 +23,7 @@ import { nonEmpty } from "./support/non-empty.js";
 const ROOT = fileURLToPath(new URL("../", import.meta.url));
 const V1 = join(ROOT, "test/fixtures/v1");
 const pagesIn = (folder) =>
-  readdirSync(join(ROOT, folder))
+  readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" })
     .filter((name) => name.endsWith(".md"))
     .map((name) => `${folder}/${name}`);
 const MANUAL = ["README.md", ...pagesIn("docs")];
@@ -74,7 +76,17 @@ function hasteFor(words) {
   return ["map", "synth", "compare"].includes(words[0]) ? ["--effort", "low"] : [];
 }
 
-/** A command whose output the page quotes runs as written. The Slurm page has a test of its own. */
+/** A guide's lines for Verilator and BookSim2 run where those are installed. */
+function runOtherPrograms(folder, text) {
+  const script = text.replace(/^noc-synth .*\n/gm, "");
+  const { BOOKSIM, PATH } = process.env;
+  if (script === "" || !(script.includes("booksim") ? BOOKSIM : programPath("verilator"))) return;
+  const env = { ...process.env, PATH: [PATH, dirname(BOOKSIM ?? "")].join(delimiter) };
+  const { status, stdout, stderr } = spawnSync("sh", ["-c", script], { cwd: folder, env, encoding: "utf8" });
+  expect(status, script + stdout + stderr).toBe(0);
+}
+
+/** A guide's commands, and those whose output a page quotes, run as written. Slurm has a test of its own. */
 function runCommand(folder, line, isQuoted) {
   const [command, comment = ""] = line.replace(/^.*npx /, "").split(/\s+#/);
   const words = command.split(" ").slice(1);
@@ -94,12 +106,13 @@ const withExamples = MANUAL.filter((page) =>
 );
 
 test.each(nonEmpty(withExamples))("the examples of %s run", { timeout: 240_000 }, (page) => {
-  const folder = readersFolder();
-  const isExact = page === "docs/tutorial.md";
+  const isGuide = page.startsWith("docs/guides/");
+  const folder = isGuide ? folderWith() : readersFolder();
+  const isExact = isGuide || page === "README.md";
   const blocks = blocksOf(page);
   let output = "";
   for (const [index, block] of blocks.entries()) {
-    const isQuoted = isExact && blocks[index + 1]?.language === "text";
+    const isQuoted = isGuide || (isExact && blocks[index + 1]?.language === "text");
     const { language, title, text } = block;
     if (title) writeFileSync(join(folder, title), text);
     if (language === "sh")
@@ -108,6 +121,7 @@ test.each(nonEmpty(withExamples))("the examples of %s run", { timeout: 240_000 }
         .join("");
     if (language === "text" && isExact)
       for (const line of text.split("\n")) expect(output).toContain(line.replace("…", ""));
+    if (isGuide && language === "sh") runOtherPrograms(folder, text);
     if (language !== "js") continue;
     writeFileSync(join(folder, "example.mjs"), text);
     const { status, stdout, stderr } = spawnSync(process.execPath, ["example.mjs"], {
@@ -141,4 +155,10 @@ test("every link leads to a file and a heading, and the README leads to every pa
   ).toEqual([]);
   const indexed = links.filter(({ page }) => page === "README.md").map(({ target }) => target);
   expect(pagesIn("docs").filter((page) => !indexed.includes(page))).toEqual([]);
+});
+
+test("the flag reference is the one that npm run flags makes, and has every flag", () => {
+  expect(read("docs/flags.md")).toBe(flagReference());
+  const flags = run(ROOT, "--help-all").stdout.match(/(?<=^ {2}(-\w, )?)--(?!help|version)[\w-]+/gm);
+  expect(nonEmpty(flags).filter((flag) => !read("docs/flags.md").includes(flag))).toEqual([]);
 });

@@ -59,7 +59,7 @@ export interface Relative {
 }
 
 /** A few cores on slow links, with no limits yet. */
-export function smallRequest(seed: number): Request {
+function smallRequest(seed: number): Request {
   const random = new Random(seed, 17);
   const sometimes = <T>(odds: number, ...values: T[]): T | undefined =>
     random.below(odds) === 0 ? random.pick(values) : undefined;
@@ -137,7 +137,7 @@ function isOnlyFaster({ options }: Request, design: Design, factor: number): boo
 }
 
 /** One for each limit that the request has, and for its links' speed. */
-export function looserRequests(request: Request, design: Design, random: Random): Relative[] {
+function looserRequests(request: Request, design: Design, random: Random): Relative[] {
   const { options, graph } = request;
   const ofOptions = namesOf(LIMITS).flatMap((limit) => {
     const value = options[limit];
@@ -165,7 +165,7 @@ export function looserRequests(request: Request, design: Design, random: Random)
 }
 
 /** One for each choice that the request makes. */
-export function freerRequests(request: Request): Relative[] {
+function freerRequests(request: Request): Relative[] {
   const { topology } = request.options;
   const isPinned = request.graph.cores?.some(({ router }) => router !== undefined);
   const sized = typeof topology === "string" && topology.includes(":") && !isPinned;
@@ -178,7 +178,7 @@ export function freerRequests(request: Request): Relative[] {
 }
 
 /** The refusal, if the request gives no design. Options that clash count as neither. */
-export async function refusalOfRequest(request: Request): Promise<NoDesignError | undefined> {
+async function refusalOfRequest(request: Request): Promise<NoDesignError | undefined> {
   try {
     await designFor(request);
   } catch (error) {

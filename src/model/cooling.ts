@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { optionGroup } from "../base/options.js";
 
-export const heatOption = optionGroup("Heat", 5);
+const heatOption = optionGroup("Heat", 5);
 
 export const coolingOptions = {
   ambient: heatOption(z.number().min(-273).max(1000).optional(), "<C> of the air (default 45)"),

@@ -56,7 +56,7 @@ export function defaultChoice({ front, dominated }: Exploration, x: Metric, y: M
 }
 
 /** The points that no other beats on these two axes, from left to right. */
-export function staircaseOf<P extends { x?: number; y?: number }>(points: P[]): P[] {
+function staircaseOf<P extends { x?: number; y?: number }>(points: P[]): P[] {
   let lowest = Infinity;
   return points
     .filter((point): point is P & { x: number; y: number } => point.x !== undefined && point.y !== undefined)

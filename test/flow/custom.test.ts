@@ -295,7 +295,7 @@ describe("the lower bound", () => {
         const flows = range(7).map((flow) => ({
           from: `c${flow % 6}`,
           to: `c${(flow + (flow < 6 ? 1 : 3)) % 6}`,
-          bandwidth: 10 + Math.round(300 * random.next()),
+          bandwidth: 10 + random.below(300),
         }));
         const options = { ...QUICK, technology, layers };
         const custom = await synth({ cores, flows }, options);

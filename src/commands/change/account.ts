@@ -15,7 +15,7 @@ const LISTED_CHANGES = 3;
 export const ACCOUNT =
   /^(Made from |In the spec, |A smaller change |A short search |\d+ \w+ changed: |[^:]+: .* by a short search\.)/;
 
-export function specChanges(earlier: Application, later: Application): string[] {
+function specChanges(earlier: Application, later: Application): string[] {
   const { cores } = matchingOf(earlier, later);
   return [
     ...later.cores.flatMap((core, index) => {
@@ -30,7 +30,12 @@ export function specChanges(earlier: Application, later: Application): string[] 
   ];
 }
 
-export function account(old: Design, design: Design, name: string, reasons: string[]): string[] {
+export function account(
+  old: Design,
+  design: Design,
+  name: string,
+  reasons: string[],
+): { notes: string[]; hasChanged: boolean } {
   const [found, asked] = [diffOf(old, design), specChanges(old.application, design.application)];
   const listed = (texts: string[]): string =>
     `${texts.slice(0, LISTED_CHANGES).join("; ")}${texts.length > LISTED_CHANGES ? `; and ${texts.length - LISTED_CHANGES} more` : ""}`;
@@ -39,10 +44,11 @@ export function account(old: Design, design: Design, name: string, reasons: stri
     : found.movedCores.length === 0
       ? "No core moved."
       : `These cores moved: ${someOf(found.movedCores)}.`;
-  return present([
+  const notes = present([
     `Made from ${name}. ${kept}`,
     asked.length > 0 && `In the spec, ${listed(asked)}.`,
     reasons.length > 0 && `A smaller change would not do: ${reasons.join("; ")}.`,
     ...listedChanges(found).map(({ heading, texts }) => `${heading} changed: ${listed(texts)}.`),
   ]);
+  return { notes, hasChanged: !found.sameHardware || asked.length > 0 };
 }

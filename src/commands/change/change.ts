@@ -23,8 +23,7 @@ import { softMisses } from "../../stages/price/limits.js";
 import { check } from "../check/check.js";
 import { intactDesign } from "../check/runnable.js";
 import { isSynthesised } from "../check/topology.js";
-import { diffOf } from "../diff/diff.js";
-import { ACCOUNT, account, specChanges } from "./account.js";
+import { ACCOUNT, account } from "./account.js";
 import { afresh, besideFresh } from "./afresh.js";
 import type { Start } from "./carried-over.js";
 import { leastChange } from "./least-change.js";
@@ -116,9 +115,7 @@ export async function changeDesign(
   const start = { design: old, isRerouted: altered.some((own) => ROUTING_OPTIONS.includes(own)) };
   const { design, reasons } = await changedDesign(start, request, listener);
   if (design) {
-    const notes = account(old, design, name, reasons);
-    const hasChanged =
-      !diffOf(old, design).sameHardware || specChanges(old.application, application).length > 0;
+    const { notes, hasChanged } = account(old, design, name, reasons);
     const beside =
       hasChanged &&
       reaches(settings.stopAfter, "estimate") &&
@@ -133,5 +130,5 @@ export async function changeDesign(
     `No small change to ${name} was found, since ${reasons.join("; ")}. The design is made anew.`,
   );
   const fresh = withNumbers(old, await designNetwork(application, ...afresh(old, request, false), listener));
-  return { ...fresh, notes: [...account(old, fresh, name, reasons), ...(fresh.notes ?? [])] };
+  return { ...fresh, notes: [...account(old, fresh, name, reasons).notes, ...(fresh.notes ?? [])] };
 }

@@ -9,7 +9,7 @@ import { range, sumOf } from "../../base/lists.js";
 import { keptProposal, routedAsKept } from "../../flow/kept-run.js";
 import { bestOf } from "../../flow/retries.js";
 import { runStages } from "../../flow/run-stages.js";
-import type { Flow } from "../../model/application.js";
+import type { Application, Flow } from "../../model/application.js";
 import type { Layout, Place } from "../../model/design.js";
 import { LIMITS } from "../../model/limits.js";
 import { isRefusal } from "../../model/refusal.js";
@@ -57,26 +57,31 @@ function growthOf({ network }: Layout, kept: Kept): number[] {
   );
 }
 
-export async function leastChange(
-  request: DesignRequest,
-  start: Start,
-  budget: Budget,
-  listener: Listener,
-): Promise<Changed> {
-  const { application, settings } = request;
-  const { design } = start;
-  const matches = matchingOf(design.application, application).flows;
+/** The flows that are new, or differ from the old design's. */
+function changedFlows(old: Application, application: Application): Set<number> {
+  const matches = matchingOf(old, application).flows;
   const withoutNumbers = ({ transaction: _, multicast: __, ...flow }: Flow): object => flow;
-  const changed = new Set(
+  return new Set(
     range(matches.length).filter((flow) => {
-      const old = design.application.flows[matches[flow] ?? -1];
-      return !old || !isDeepStrictEqual(withoutNumbers(old), withoutNumbers(application.flows[flow]));
+      const earlier = old.flows[matches[flow] ?? -1];
+      return !earlier || !isDeepStrictEqual(withoutNumbers(earlier), withoutNumbers(application.flows[flow]));
     }),
   );
+}
+
+/** Gives the function that routes a draft, and takes it through the later stages. */
+function attemptsAt(
+  request: DesignRequest,
+  start: Start,
+  changed: Set<number>,
+  budget: Budget,
+  listener: Listener,
+): (draft: Draft) => Promise<Changed> {
+  const { application, settings } = request;
+  const { design } = start;
   const { tolerateFailures = 0 } = settings;
   const context = { budget, solver: () => loadSolver(settings.solver), leastPeak: false, tolerateFailures };
-
-  async function attempt({ kept, addsChannels, ...wishes }: Draft): Promise<Changed> {
+  return async ({ kept, addsChannels, ...wishes }) => {
     const proposal = { ...keptProposal(request, kept), addsChannels };
     const routed = await routeAround(
       routedAsKept(proposal),
@@ -114,8 +119,17 @@ export async function leastChange(
     if (!isRefusal(result)) return { ...labelled(result), reasons };
     const near = result.nearMiss && labelled(result.nearMiss);
     return { ...result, nearMiss: near && !isRefusal(near) ? near : undefined, reasons };
-  }
+  };
+}
 
+export async function leastChange(
+  request: DesignRequest,
+  start: Start,
+  budget: Budget,
+  listener: Listener,
+): Promise<Changed> {
+  const changed = changedFlows(start.design.application, request.application);
+  const attempt = attemptsAt(request, start, changed, budget, listener);
   const old = carriedOver(request, start);
   const hasFreePort = (kept: Kept): boolean => kept.network.terminals === old.network.terminals;
   const tried: { draft: Draft; result: Changed }[] = [];
@@ -160,7 +174,7 @@ export async function leastChange(
         ? miss.lateFlows
         : changed.size > 0
           ? [...changed]
-          : range(matches.length);
+          : range(request.application.flows.length);
       draft = flows.length > 0 ? next(request, draft, flows, round) : undefined;
       if (!draft) break;
       const own = await attempt(draft);

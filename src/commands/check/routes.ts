@@ -30,7 +30,11 @@ function reservedLoads({ application, network, routes }: Layout): number[] {
   return network.links.map((_, link) => maxOf(ofCases, (loads) => loads[link]));
 }
 
-export function* capacityViolations(layout: Layout): Generator<string> {
+/** `remarkOn` ends the text about an overloaded link. */
+export function* capacityViolations(
+  layout: Layout,
+  remarkOn = (_link: number): string => "",
+): Generator<string> {
   const { network, application } = layout;
   const isOver = (load: number, capacity: number): boolean => load > capacity * (1 + TOLERANCE);
   for (const [index, load] of reservedLoads(layout).entries()) {
@@ -40,7 +44,7 @@ export function* capacityViolations(layout: Layout): Generator<string> {
     if (isOver(link.capacity, carried))
       yield `${linkLabel(network, index)} claims ${brief(link.capacity)} MB/s, but its wires carry ${brief(carried)}`;
     if (isOver(load, link.capacity))
-      yield `${linkLabel(network, index)} is overloaded: ${brief(load)} of ${brief(link.capacity)} MB/s`;
+      yield `${linkLabel(network, index)} is overloaded: ${brief(load)} of ${brief(link.capacity)} MB/s${remarkOn(index)}`;
   }
   const channel = channelBandwidth(network);
   for (const [core, { sent, received, injectChannels, ejectChannels }] of corePorts(layout).entries())

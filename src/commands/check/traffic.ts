@@ -68,10 +68,7 @@ function* overloads(layout: Layout): Generator<string> {
       .filter((_, flow) => routes[flow].paths.some(({ links }) => links.includes(link)))
       .sort((a, b) => b.bandwidth - a.bandwidth)
       .map(flowLabel);
-  for (const violation of capacityViolations(layout)) {
-    const link = /^link (\d+) .* is overloaded/.exec(violation)?.[1];
-    yield link === undefined ? violation : `${violation}, with ${someOf(usersOf(Number(link)))}`;
-  }
+  yield* capacityViolations(layout, (link) => `, with ${someOf(usersOf(link))}`);
   for (const [flow, { reservation }] of routes.entries())
     if (reservation && exceeds(carriedBandwidth(layout, flow), reservation.bandwidth))
       yield `${flowLabel(application.flows[flow])}: sends ${brief(carriedBandwidth(layout, flow))} MB/s, and is promised ${brief(reservation.bandwidth)}`;

@@ -6,9 +6,9 @@ import { tidy } from "../../base/units.js";
 import type { Application, Core, Flow, Transaction } from "../application.js";
 import { OPERATIONS } from "../application.js";
 
-export const DEFAULT_BURST_BYTES = 64;
+const DEFAULT_BURST_BYTES = 64;
 /** One beat of the narrowest usual port. Read data needs none, since it arrives in the order of its requests. */
-export const HEADER_BYTES = 4;
+const HEADER_BYTES = 4;
 /** Without `outstanding`, as many are sent at once as the rate needs if the network's round trip takes this long. */
 const USUAL_ROUND_TRIP_NS = 50;
 

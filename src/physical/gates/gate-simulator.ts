@@ -19,7 +19,7 @@ function leadingNets({ cell, inputs }: CellInstance): number[] {
 }
 
 /** The instances, each after those that drive its leading nets. */
-export function inSignalOrder({ instances, nets, top }: Netlist): CellInstance[] {
+function inSignalOrder({ instances, nets, top }: Netlist): CellInstance[] {
   const isDriven = new Uint8Array(nets);
   for (const { outputs } of instances) for (const net of outputs) isDriven[net] = 1;
   const readers: number[][] = range(nets).map(() => []);

@@ -25,10 +25,7 @@ export function requireFlowTools(): Promise<void> {
 }
 
 /** The VCD of the top level's pins while the folder's bench plays its traffic. */
-export function recordPins(
-  files: Readonly<Record<string, string>>,
-  { signal }: Listener = {},
-): Promise<string> {
+function recordPins(files: Readonly<Record<string, string>>, { signal }: Listener = {}): Promise<string> {
   return inToolFolder(files, signal, async ({ run, read }) => {
     await run("make", ["pins.vcd"]);
     return read("pins.vcd");

@@ -109,6 +109,6 @@ export function summariseFront({
         ]
       : []),
     `Each design records its options. Mapping one again at a higher ${flagOf("effort")} may improve it.`,
-    "Every design on the front passed simulation. Absolute power is uncertain until calibrated.",
+    `Every design on the front passed simulation.${front.every(({ metrics }) => metrics.gateAreaMm2) ? "" : " Absolute power is uncertain until calibrated."}`,
   ].join("\n");
 }

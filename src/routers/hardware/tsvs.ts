@@ -20,7 +20,7 @@ import { hardwareOf } from "./plan.js";
 import { hasWholeBeats } from "./sizes.js";
 
 /** The wires of a link with one virtual channel and no tag. No link in use has fewer, so proofs may rest on it. */
-export function leastWires(network: Network, link: Link): number {
+function leastWires(network: Network, link: Link): number {
   if (network.circuits || network.queues || !hasWholeBeats(network, link)) return linkTsvs(network, link);
   const data = Math.ceil(routerBitsOf(network, link.from) / slownessOf(network, link));
   return data + protectionWires(link.protection) + CONTROL_TSVS;

@@ -84,7 +84,7 @@ export interface TargetPool {
   hasRoomForData: boolean;
 }
 
-export function poolKey({ priority, operation }: Pick<TargetPool, "priority" | "operation">): number {
+function poolKey({ priority, operation }: Pick<TargetPool, "priority" | "operation">): number {
   return OPERATIONS.length * priority + OPERATIONS.indexOf(operation);
 }
 

@@ -6,7 +6,7 @@ import { classOf, MESSAGE_CLASSES } from "../../model/application.js";
 import { hasLatencyLimit } from "../../model/latency-limit.js";
 import type { Network } from "../../model/network.js";
 
-export const BEST_EFFORT = 0;
+const BEST_EFFORT = 0;
 const LOW_LATENCY = 1;
 export const GUARANTEED = 2;
 const CLASSES_AND_PRIORITIES = MESSAGE_CLASSES.length * (GUARANTEED + 1);

@@ -54,7 +54,7 @@ function busiestChannel({ application, settings }: SocRequest, flitBits: number)
 }
 
 /** Up to the clock of the fastest core, since a slower network would have to be wider than that core. */
-export function socClock({ application, technology }: SocRequest): number {
+function socClock({ application, technology }: SocRequest): number {
   const fastestCore = maxOf(application.cores, ({ clockMHz = 0 }) => clockMHz);
   return Math.max(numberOf(technology, "clock"), Math.min(fastestCore, fastestChosenClock(technology)));
 }

@@ -12,6 +12,9 @@ import type { Technology } from "../../physical/technology.js";
 import { kindOf, withBuffers } from "../../routers/kinds.js";
 import { estimate } from "./estimate.js";
 
+/** Sums of parts, in which a larger router never costs less. A table or a spline need not keep to that. */
+const MONOTONE_MODELS = ["gates", "structural"];
+
 /** A flow alone: one switch on each of the layers that it must visit, and wires of no length. */
 function alone({ network }: Layout, { bandwidth }: Flow, boundaries: number): Layout {
   const { topology, frequencyMHz, flitBits, packetFlits } = network;
@@ -46,7 +49,11 @@ function alone({ network }: Layout, { bandwidth }: Flow, boundaries: number): La
  */
 export function floorOf(technology: Technology, layout: Layout): Design["floor"] {
   const { application, network } = layout;
-  const isPlain = !network.queues && !application.useCases && kindOf(network).hasQueues;
+  const isPlain =
+    MONOTONE_MODELS.includes(technology.routerModel) &&
+    !network.queues &&
+    !application.useCases &&
+    kindOf(network).hasQueues;
   const isFullWidth = network.links.every(({ capacity }) => capacity === channelBandwidth(network));
   const total = sumOf(application.flows, ({ bandwidth }) => bandwidth);
   if (!network.topology.startsWith("custom:") || !isPlain || !isFullWidth || total === 0) return undefined;

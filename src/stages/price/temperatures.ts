@@ -30,7 +30,7 @@ export interface HeatCase {
 }
 
 /** For each use case: the cores and the routers. A router also has the power of its interfaces and outgoing links. */
-export function heatedBlocks(
+function heatedBlocks(
   technology: Technology,
   layout: Planned,
 ): { useCase?: string; blocks: HeatedBlock[] }[] {
