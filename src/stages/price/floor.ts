@@ -81,8 +81,8 @@ export function floorOf(technology: Technology, layout: Layout): Design["floor"]
   return {
     powerMw: tidy(
       sumOf(kinds, ({ trafficMw }) => trafficMw) + pairs * minOf(kinds, ({ idleMw }) => idleMw),
-      6,
+      11,
     ),
-    averageLatencyCycles: tidy(sumOf(kinds, ({ cycles }) => cycles) / total, 6),
+    averageLatencyCycles: tidy(sumOf(kinds, ({ cycles }) => cycles) / total, 11),
   };
 }

@@ -33,7 +33,8 @@ export function coreSearch(
     const matches = matchesOf(names, text);
     const marked = matches.length > 0 && plain(matches[0]) === plain(text) ? matches.slice(0, 1) : matches;
     const { router = 0 } = placement.find(({ core }) => core === marked[0]) ?? {};
-    const others = matches.length > 1 ? ` It is part of ${plural(matches.length - 1, "other name")}.` : "";
+    const others =
+      matches.length > 1 ? ` The text is also in ${plural(matches.length - 1, "other name")}.` : "";
     fill(status, [
       marked.length === 0 && `No core matches "${text.trim()}". `,
       marked.length === 1 &&

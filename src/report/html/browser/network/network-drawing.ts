@@ -159,7 +159,7 @@ export function drawNetwork(surface: SVGElement, chosen: NetworkView): void {
     ];
   });
   const { lines, shares } = pathMarks(scene);
-  surface.classList.toggle("has-flow", scene.flow !== undefined);
+  surface.classList.toggle("has-choice", (scene.flow ?? scene.marked?.link) !== undefined);
   surface.setAttribute("viewBox", `0 0 ${scene.size.x} ${scene.size.y}`);
   fill(surface, [...planes, ...haloMarks(scene), ...wires, ...lines, ...routers, ...shares]);
   const covered = [...surface.querySelectorAll<SVGGraphicsElement>(".share, .layer-name")];
