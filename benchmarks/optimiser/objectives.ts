@@ -49,7 +49,7 @@ export async function objectives(): Promise<void> {
   const both = ({ reorderBufferPackets, powerMw }: Required<Metrics>): string =>
     `${reorderBufferPackets} / ${brief(powerMw)}`;
   writePage("objectives", "Reorder buffers as the objective", [
-    `Each cell is one whole \`map\` run with seed 1, validated and checked: its guaranteed reorder buffers in packets / its power in mW. The first three minimise power, and differ in \`--split\`. The last has \`--objective reorder-buffer\`, which also moves the cores. The links are too narrow for the largest flows. The generated graphs are the first ${GENERATED} seeds of \`pipelinesWithMemories\` in \`benchmarks/support/generated-graphs.ts\`.`,
+    `Each cell is one whole \`map\` run with seed 1, validated and checked: its guaranteed reorder buffers in packets / its power in mW. The first three minimise power, and differ in \`--split\`. The last has \`--objective reorder-buffer\`, which also moves the cores. The links are too narrow for the heavy flows, which nearly every graph has. The generated graphs are the first ${GENERATED} seeds of \`pipelinesWithMemories\` in \`benchmarks/support/generated-graphs.ts\`.`,
     markdownTable(
       [
         "graph",
@@ -72,7 +72,7 @@ export async function objectives(): Promise<void> {
       ]),
     ),
     [
-      `- Over the ${needy.length} cases in which RB-OLITS needs a buffer, \`--objective reorder-buffer\` needs on average **${percent(mean(needy.map((own) => saving(own.least, own))))}** less, for ${percent(mean(needy.map(rise)))} more power. The optimal split alone needs ${percent(mean(needy.map((own) => saving(own.optimal, own))))} less.`,
+      `- Over the ${needy.length} cases in which RB-OLITS needs a buffer, \`--objective reorder-buffer\` needs on average **${percent(mean(needy.map((own) => saving(own.least, own))))}** less, and its power differs by ${percent(mean(needy.map(rise)))}. The optimal split alone needs ${percent(mean(needy.map((own) => saving(own.optimal, own))))} less.`,
       `- \`--split auto\` takes more power than the best of ${NAMED_SPLITS.join(", ")} in ${sumOf(results, (own) => Number(overBest(own) > 1e-9))} of the ${results.length} cases. It takes on average ${percent(1 - mean(results.map(({ auto, optimal }) => auto.powerMw / optimal.powerMw)))} less than \`optimal\`.`,
     ].join("\n"),
   ]);

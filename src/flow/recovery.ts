@@ -100,7 +100,7 @@ async function onSameNetworks(run: Run, refused: RefusedTrial[]): Promise<Trial 
 /** Of the whole designs that were refused, the one that misses least. If the limits left none, the best without them. */
 async function nearestMiss(
   { request, source, budget, listener }: Run,
-  refused: RefusedTrial[],
+  refused: Trial[],
 ): Promise<Trial | undefined> {
   const wholeOf = (trials: Trial[]): (Trial & { result: Priced })[] =>
     trials.flatMap(({ candidate, result }) => {
@@ -147,6 +147,7 @@ export async function recover(run: Run, refused: RefusedTrial[]): Promise<Recove
   // The tool does not by itself choose a clock above its default range, unless its first choice was one too.
   const fastestMHz = Math.max(fastestChosenClock(request.technology), first.sizing.frequencyMHz);
   const tried: string[] = [];
+  const misses: Trial[] = [...refused];
   let attemptsLeft = isProved ? 0 : attemptsFor(request) / 2;
   const choices = otherChoices([closest, ...refused], settings);
   for (const change of refused.every(isPhysical)
@@ -163,12 +164,13 @@ export async function recover(run: Run, refused: RefusedTrial[]): Promise<Recove
       };
     }
     tried.push(flagsOf(change));
+    misses.push(...ranked);
     attemptsLeft -= sumOf(ranked, ({ result }) => workOf(result as Miss));
   }
 
-  const soft = settings.softLimits && (await nearestMiss(run, refused));
+  const soft = settings.softLimits && (await nearestMiss(run, misses));
   if (soft)
-    return { ranked: [soft], note: "No design was found that meets every limit. This is the nearest." };
+    return { ranked: [soft], note: "No design was found that meets every limit. This is the nearest found." };
 
   const bestWith = async (change: Partial<Settings>): Promise<Trial | undefined> =>
     (await tryChange(run, change, first)).at(0);

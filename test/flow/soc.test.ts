@@ -270,6 +270,19 @@ describe("every command", () => {
   };
   const easy = { ...spec, transactions: spec.transactions.map(({ maxLatencyNs: _, ...own }) => own) };
 
+  test("the nearest design is also sought among the other widths that were tried", async () => {
+    const cores = [
+      { name: "cpu", dataBits: 128 },
+      { name: "ddr", dataBits: 128 },
+    ];
+    const graph = { cores, transactions: [{ initiator: "cpu", target: "ddr", read: 100, maxLatencyNs: 5 }] };
+    const options = { topology: "mesh:2x1", frequency: 400, softLimits: true, stopAfter: "estimate" };
+    const roundTrip = async (more) => (await quickMap(graph, { ...options, ...more })).requirements[0].value;
+    const [narrow, wide] = [await roundTrip({ flitBits: 32 }), await roundTrip({ flitBits: 64 })];
+    expect(wide).toBeLessThan(narrow);
+    expect(await roundTrip({})).toBeLessThanOrEqual(wide);
+  });
+
   test("--soft-limits writes the best design, lists its misses first, and exits with 1", () => {
     const folder = folderWith({ "spec.json": JSON.stringify(spec) });
     const { status, stdout } = run(

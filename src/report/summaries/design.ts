@@ -130,7 +130,7 @@ function figureLines(design: Design): string[] {
   const rows: (TableRow | false)[] = [
     [
       "links",
-      `${network.links.length} of ${brief(channelBandwidth(network))} MB/s (${network.flitBits} bits at ${brief(network.frequencyMHz)} MHz)${except}`,
+      `${network.links.length}, each of ${brief(channelBandwidth(network))} MB/s (${network.flitBits} bits at ${brief(network.frequencyMHz)} MHz)${except}`,
     ],
     ...assumptions,
     layerCount(network) > 1 && [
