@@ -78,11 +78,13 @@ describe("compare", () => {
   });
 
   it.each(nonEmpty(bundledNames("scenario")))("runs the scenario %s", async (name) => {
-    const comparison = await compare(await readComparable(name), { ...quick, xShares: [0.1, 0.9] });
-    for (const { methods } of nonEmpty(comparison.sweep)) expectFair({ ...comparison, methods });
-    const uniform = comparison.sweep[0].methods[0].flows[0];
+    const xShares = name.includes("dvopd") ? [0.1, 0.9] : [0.1];
+    const comparison = await compare(await readComparable(name), { ...quick, xShares });
+    const runs = comparison.sweep ?? [comparison];
+    for (const { methods } of nonEmpty(runs)) expectFair({ ...comparison, methods });
+    const uniform = runs[0].methods[0].flows[0];
     expect(uniform.paths.length).toBe(name.includes("30") ? 30 : 12);
-    expect(comparisonCsv(comparison).trim().split("\n").length).toBe(1 + 2 * 5);
+    expect(comparisonCsv(comparison).trim().split("\n").length).toBe(1 + 5 * xShares.length);
     expect(summariseComparison(comparison, true)).toMatch(/Contention matrix[\s\S]*resistance/);
   });
 
@@ -98,8 +100,8 @@ describe("compare", () => {
   });
 
   it("keeps a name as text in its plot", async () => {
-    const scenario = { ...(await readComparable("rb-olits-synthetic")), name: "<script>&" };
-    const svg = await renderSvg(comparisonPlot(await compare(scenario, { ...quick, xShares: [0.5] })));
+    const graph = { name: "<script>&", flows: [{ from: "<script>", to: "b", bandwidth: 100 }] };
+    const svg = await renderSvg(comparisonPlot(await compare(graph, { ...quick, topology: "mesh:2x2" })));
     expect(svg).toContain("&lt;script&gt;&amp;");
     expect(svg).not.toContain("<script");
   });

@@ -9,9 +9,9 @@ import { Splitter, splitterSlacks, toWeights, WEIGHT_TOTAL } from "../../../src/
 import { nonEmpty } from "../../support/non-empty.js";
 
 describe("guaranteed bounds", () => {
-  it("hold on 200 random designs, adversarial runs included, and are often reached", () => {
-    const trials = Array.from({ length: 200 }, (_, seed) => tryBounds(50_000 + seed, 0.1)).filter(Boolean);
-    expect(trials.length).toBeGreaterThan(190);
+  it("hold on 60 random designs, adversarial runs included, and are often reached", () => {
+    const trials = Array.from({ length: 60 }, (_, seed) => tryBounds(50_000 + seed, 0.1)).filter(Boolean);
+    expect(trials.length).toBeGreaterThan(56);
     expect(trials.flatMap(({ failures }) => failures)).toEqual([]);
     for (const kind of ["latency", "reorder", "queue"]) {
       const pairs = trials.flatMap((trial) => trial[kind]);

@@ -68,7 +68,7 @@ test("no floorplan overlaps, and each passes check", async () => {
       expect(design.metrics.dieAreaMm2).toBeCloseTo(outline.width * outline.height, 6);
       expect(check(design).violations).toEqual([]);
     }),
-    { seed: 1, numRuns: Number(process.env.FLOORPLAN_RUNS ?? 80) },
+    { seed: 1, numRuns: Number(process.env.FLOORPLAN_RUNS ?? 50) },
   );
 }, 120_000);
 

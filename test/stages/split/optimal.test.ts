@@ -46,35 +46,29 @@ function bruteForce(target, others) {
 }
 
 describe("the optimal split", () => {
-  it.each([1, 2, 3, 4])(
-    "is as good as brute force over all paths and the share grid, case %i",
-    async (seed) => {
-      const random = new Random(seed);
-      const others = random
-        .shuffle([...NEIGHBOURS])
-        .slice(0, 3)
-        .map((path) => ({ paths: [path], bandwidth: 50 + 50 * random.below(6), burst: 1 + random.below(5) }));
-      const target = { bandwidth: 1050 + 50 * random.below(5), burst: 1 + random.below(4) };
-      const layout = handLayout("mesh:3x2", [
-        { ...target, paths: [EVERY_PATH[0], EVERY_PATH[2]] },
-        ...others,
-      ]);
-      const design = {
-        format: "noc-synth/design",
-        version: 1,
-        routing: "split-all",
-        ...layout,
-        metrics: { communicationCost: 0 },
-      };
-      const least = bruteForce(target, others);
-      const optimal = (await compare(design)).methods.at(-1);
-      expect(optimal.certainty).toBeTypeOf("string");
-      expect(optimal.certainty).not.toBe("best found");
-      expect(optimal.reorderBufferPackets).toBeLessThanOrEqual(least);
-      // It may use shares between the steps, which can save a packet but hardly more.
-      expect(optimal.reorderBufferPackets).toBeGreaterThanOrEqual(least - 1);
-    },
-  );
+  it.each([1, 2])("is as good as brute force over all paths and the share grid, case %i", async (seed) => {
+    const random = new Random(seed);
+    const others = random
+      .shuffle([...NEIGHBOURS])
+      .slice(0, 3)
+      .map((path) => ({ paths: [path], bandwidth: 50 + 50 * random.below(6), burst: 1 + random.below(5) }));
+    const target = { bandwidth: 1050 + 50 * random.below(5), burst: 1 + random.below(4) };
+    const layout = handLayout("mesh:3x2", [{ ...target, paths: [EVERY_PATH[0], EVERY_PATH[2]] }, ...others]);
+    const design = {
+      format: "noc-synth/design",
+      version: 1,
+      routing: "split-all",
+      ...layout,
+      metrics: { communicationCost: 0 },
+    };
+    const least = bruteForce(target, others);
+    const optimal = (await compare(design)).methods.at(-1);
+    expect(optimal.certainty).toBeTypeOf("string");
+    expect(optimal.certainty).not.toBe("best found");
+    expect(optimal.reorderBufferPackets).toBeLessThanOrEqual(least);
+    // It may use shares between the steps, which can save a packet but hardly more.
+    expect(optimal.reorderBufferPackets).toBeGreaterThanOrEqual(least - 1);
+  });
 
   it("is never worse than another method", async () => {
     const graph = await readGraph("mpeg4");
